@@ -1,0 +1,150 @@
+/** What is connected to what, and every defect that shows in the indices. */
+
+import { collinear } from "../exact/collinear.ts";
+import { DisjointSets } from "../support/disjoint_sets.ts";
+import type { Job } from "../support/job.ts";
+import { COLLAPSED, faceOf, linkMates, nextCorner, ringOf } from "./half_edges.ts";
+import { faceCount, type Mesh } from "./mesh.ts";
+
+/** Each edge is named by its lowest half-edge. */
+export interface Topology {
+  /** See `linkMates`. */
+  mates: Int32Array;
+  /** Edges of one face. */
+  boundaryEdges: number[];
+  /** Edges of three or more faces. */
+  nonManifoldEdges: number[];
+  /** Edges of two faces that both run along it the same way. */
+  misorientedEdges: number[];
+  /** Vertices around which the faces form several fans, with no edge in common. */
+  nonManifoldVertices: number[];
+  /** Faces of exactly zero area. */
+  degenerateFaces: number[];
+  /** Faces with the same three vertices as an earlier one. */
+  duplicateFaces: number[];
+  /** Those duplicates that also face the same way as an earlier copy. */
+  repeatedFaces: number[];
+  /** Shells are joined by edges. A face with two identical corners has shell −1. */
+  shellOfFace: Int32Array;
+  shellCount: number;
+}
+
+export async function findTopology(mesh: Mesh, job: Job): Promise<Topology> {
+  const mates = await linkMates(mesh, job);
+  return {
+    mates,
+    ...await findEdgeDefects(mesh, mates, job),
+    ...await findShells(mates, job),
+    nonManifoldVertices: await findPinches(mesh, mates, job),
+    degenerateFaces: await findDegenerateFaces(mesh, job),
+  };
+}
+
+type EdgeDefects = Pick<
+  Topology,
+  "boundaryEdges" | "nonManifoldEdges" | "misorientedEdges" | "duplicateFaces" | "repeatedFaces"
+>;
+
+async function findEdgeDefects(mesh: Mesh, mates: Int32Array, job: Job): Promise<EdgeDefects> {
+  const { triangles } = mesh;
+  const defects: EdgeDefects = {
+    boundaryEdges: [],
+    nonManifoldEdges: [],
+    misorientedEdges: [],
+    duplicateFaces: [],
+    repeatedFaces: [],
+  };
+  await job.inBlocks(mates.length, (begin, end) => {
+    for (let last = begin; last < end; last++) {
+      // Only the step that closes a ring does not rise.
+      const first = mates[last];
+      if (first > last || first === COLLAPSED) continue;
+      if (first === last) {
+        defects.boundaryEdges.push(first);
+      } else if (mates[first] !== last) {
+        defects.nonManifoldEdges.push(first);
+        findCopies(triangles, ringOf(mates, first), defects);
+      } else {
+        if (triangles[first] === triangles[last]) defects.misorientedEdges.push(first);
+        if (apexOf(triangles, first) === apexOf(triangles, last)) {
+          findCopies(triangles, [first, last], defects);
+        }
+      }
+    }
+  });
+  return defects;
+}
+
+function apexOf(triangles: Uint32Array, edge: number): number {
+  return triangles[nextCorner(nextCorner(edge))];
+}
+
+/** Copies share all three edges; they are counted at the one between their two lowest vertices. */
+function findCopies(triangles: Uint32Array, ring: number[], defects: EdgeDefects): void {
+  const directionsSeen = new Map<number, number>();
+  for (const edge of ring) {
+    const from = triangles[edge], to = triangles[nextCorner(edge)], apex = apexOf(triangles, edge);
+    if (apex < from || apex < to) continue;
+    const direction = from < to ? 1 : 2, seen = directionsSeen.get(apex) ?? 0;
+    if (seen) defects.duplicateFaces.push(faceOf(edge));
+    if (seen & direction) defects.repeatedFaces.push(faceOf(edge));
+    directionsSeen.set(apex, seen | direction);
+  }
+}
+
+async function findShells(
+  mates: Int32Array,
+  job: Job,
+): Promise<Pick<Topology, "shellOfFace" | "shellCount">> {
+  const shellOfFace = new Int32Array(mates.length / 3);
+  const faces = new DisjointSets(shellOfFace.length);
+  await job.inBlocks(mates.length, (begin, end) => {
+    for (let edge = begin; edge < end; edge++) {
+      if (mates[edge] > edge) faces.join(faceOf(edge), faceOf(mates[edge]));
+    }
+  });
+  let shellCount = 0;
+  await job.inBlocks(shellOfFace.length, (begin, end) => {
+    for (let face = begin; face < end; face++) {
+      const root = faces.find(face);
+      if (mates[3 * face] === COLLAPSED) shellOfFace[face] = -1;
+      else shellOfFace[face] = root === face ? shellCount++ : shellOfFace[root];
+    }
+  });
+  return { shellOfFace, shellCount };
+}
+
+async function findPinches(mesh: Mesh, mates: Int32Array, job: Job): Promise<number[]> {
+  const { triangles } = mesh;
+  const fans = new DisjointSets(mates.length);
+  await job.inBlocks(mates.length, (begin, end) => {
+    for (let edge = begin; edge < end; edge++) {
+      const mate = mates[edge];
+      if (mate <= edge) continue;
+      const alike = triangles[edge] === triangles[mate];
+      fans.join(edge, alike ? mate : nextCorner(mate));
+      fans.join(nextCorner(edge), alike ? nextCorner(mate) : mate);
+    }
+  });
+  const fanCounts = new Uint32Array(mesh.positions.length / 3);
+  const pinches: number[] = [];
+  await job.inBlocks(mates.length, (begin, end) => {
+    for (let corner = begin; corner < end; corner++) {
+      if (mates[corner] === COLLAPSED || fans.find(corner) !== corner) continue;
+      if (++fanCounts[triangles[corner]] === 2) pinches.push(triangles[corner]);
+    }
+  });
+  return pinches;
+}
+
+async function findDegenerateFaces(mesh: Mesh, job: Job): Promise<number[]> {
+  const { positions, triangles } = mesh;
+  const degenerate: number[] = [];
+  await job.inBlocks(faceCount(mesh), (begin, end) => {
+    for (let face = begin; face < end; face++) {
+      const a = triangles[3 * face], b = triangles[3 * face + 1], c = triangles[3 * face + 2];
+      if (a === b || b === c || c === a || collinear(positions, a, b, c)) degenerate.push(face);
+    }
+  });
+  return degenerate;
+}

@@ -1,0 +1,70 @@
+/** Why a job could not be done. A code never changes its meaning; new ones may be added. */
+export type ErrorCode =
+  | "unreadable-file"
+  | "unwritable-file"
+  | "empty"
+  | "unknown-format"
+  | "truncated"
+  | "malformed"
+  | "invalid-coordinate"
+  | "invalid-argument"
+  | "too-large"
+  | "gpu-unavailable"
+  | "gpu-failed"
+  | "cancelled"
+  | "internal";
+
+/**
+ * The error that every Caliper function throws. Branch on `code`; `message` is for people.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { CaliperError, readMesh } from "caliper";
+ *
+ * const error = await readMesh(new Uint8Array(0)).catch((error) => error);
+ * assert.ok(error instanceof CaliperError);
+ * assert.equal(error.code, "empty");
+ * ```
+ */
+export class CaliperError extends Error {
+  override readonly name = "CaliperError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Gives any failure a code, and names the file that it concerns. */
+export function toCaliperError(error: unknown, file?: string): CaliperError {
+  const prefix = file === undefined ? "" : `${file}: `;
+  if (error instanceof CaliperError) {
+    if (error.message.startsWith(prefix)) return error;
+    return new CaliperError(error.code, prefix + error.message, { cause: error.cause });
+  }
+  const outOfMemory = error instanceof RangeError && /alloc|memory/i.test(error.message);
+  return outOfMemory
+    ? new CaliperError("too-large", `${prefix}not enough memory`, { cause: error })
+    : new CaliperError("internal", `${prefix}internal fault: ${messageOf(error)}`, {
+      cause: error,
+    });
+}
+
+export function requirePositive(name: string, value: unknown): void {
+  if (typeof value === "number" && value > 0 && Number.isFinite(value)) return;
+  throw new CaliperError("invalid-argument", `${name} must be a positive number, not ${value}`);
+}
+
+export function requireOneOf(name: string, value: unknown, choices: readonly string[]): void {
+  if (choices.includes(value as string)) return;
+  throw new CaliperError(
+    "invalid-argument",
+    `${name} must be one of ${choices.join(", ")}, not "${value}"`,
+  );
+}

@@ -1,0 +1,73 @@
+import { CaliperError } from "./errors.ts";
+
+/** How far a job has come. */
+export interface Progress {
+  /** A word for people, such as "thickness". The set of stages may change. */
+  stage: string;
+  /** From 0 to 1 within the stage. */
+  fraction: number;
+}
+
+/** Options that every long-running function takes. */
+export interface JobOptions {
+  /** Aborting makes the call reject with the code `cancelled`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** The longest that work holds the event loop, where it has the choice. */
+const SLICE_MS = 50;
+
+/** One call's cancellation, progress and stage timings. */
+export class Job {
+  readonly signal: AbortSignal | undefined;
+  /** Wall time by stage, in ms. */
+  readonly timings: Record<string, number> = {};
+  readonly #onProgress: JobOptions["onProgress"];
+  #lastYield = performance.now();
+
+  constructor(options: JobOptions = {}) {
+    this.signal = options.signal;
+    this.#onProgress = options.onProgress;
+  }
+
+  progress(stage: string, fraction: number): void {
+    this.#onProgress?.({ stage, fraction });
+  }
+
+  throwIfCancelled(): void {
+    if (!this.signal?.aborted) return;
+    throw new CaliperError("cancelled", "cancelled", { cause: this.signal.reason });
+  }
+
+  /** Lets timers, signals and workers' replies through, then stops if cancelled. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.#lastYield > SLICE_MS) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.#lastYield = performance.now();
+    }
+    this.throwIfCancelled();
+  }
+
+  /** Runs a loop over `count` items in blocks, breathing between them. */
+  async inBlocks(count: number, work: (begin: number, end: number) => void): Promise<void> {
+    const block = 1 << 16;
+    for (let begin = 0; begin < count; begin += block) {
+      work(begin, Math.min(begin + block, count));
+      await this.breathe();
+    }
+  }
+
+  /** Times `work` and reports its start and end. */
+  async stage<T>(name: string, work: () => T | Promise<T>): Promise<T> {
+    await this.breathe();
+    this.progress(name, 0);
+    const start = performance.now();
+    const result = await work();
+    this.timings[name] = Math.round(((this.timings[name] ?? 0) + performance.now() - start) * 10) /
+      10;
+    this.progress(name, 1);
+    this.throwIfCancelled();
+    return result;
+  }
+}
