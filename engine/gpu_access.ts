@@ -1,0 +1,72 @@
+/** Decides whether a job gets the GPU, and remembers why not. */
+
+import { CaliperError, messageOf } from "../support/errors.ts";
+import { Gpu, isSoftware, nameOf } from "./gpu.ts";
+
+/** Where the filters run. The answers are the same on each. */
+export type Backend = "auto" | "gpu" | "cpu";
+
+export interface GpuPolicy {
+  backend: Backend;
+  /** Under `auto`, smaller jobs stay on the CPU. */
+  leastItems: number;
+  /** Under `auto`, whether a software adapter will do. */
+  acceptSoftware: boolean;
+}
+
+export class GpuAccess {
+  readonly #policy: GpuPolicy;
+  #gpu: Gpu | undefined;
+  /** Why there is no GPU, once that is known. */
+  #refusal: string | undefined;
+
+  constructor(policy: GpuPolicy) {
+    this.#policy = policy;
+  }
+
+  /** The GPU for a job of this many items; or why not, unless the CPU was asked for. */
+  async acquire(items: number): Promise<{ gpu?: Gpu; note?: string }> {
+    const { backend, leastItems } = this.#policy;
+    if (backend === "cpu") return {};
+    if (backend === "auto" && items < leastItems) {
+      return { note: "the job is too small to repay starting a GPU" };
+    }
+    // Whoever insists on the GPU gets another try; `auto` stays with the CPU once it has fallen back.
+    if (!this.#gpu && (backend === "gpu" || !this.#refusal)) this.#refusal = await this.#open();
+    if (this.#gpu) return { gpu: this.#gpu };
+    if (backend === "auto") return { note: this.#refusal };
+    throw new CaliperError("gpu-unavailable", `${this.#refusal}; use the backend auto or cpu`);
+  }
+
+  /** Gives up a device that failed. Returns the note for the report, or throws if none may. */
+  abandon(gpu: Gpu, error: unknown): string {
+    const failure = `the GPU (${gpu.name}) failed: ${messageOf(error)}`;
+    this.close();
+    if (this.#policy.backend === "gpu") {
+      throw new CaliperError("gpu-failed", failure, { cause: error });
+    }
+    return this.#refusal = `${failure}; the CPU took over`;
+  }
+
+  releaseBuffers(): void {
+    this.#gpu?.releaseBuffers();
+  }
+
+  close(): void {
+    this.#gpu?.close();
+    this.#gpu = undefined;
+  }
+
+  async #open(): Promise<string | undefined> {
+    try {
+      const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });
+      if (!adapter) return "no GPU adapter was found";
+      if (this.#policy.backend === "auto" && isSoftware(adapter) && !this.#policy.acceptSoftware) {
+        return `the only adapter, ${nameOf(adapter)}, is software and slower than the CPU path`;
+      }
+      this.#gpu = await Gpu.open(adapter);
+    } catch (error) {
+      return `the GPU would not start: ${messageOf(error)}`;
+    }
+  }
+}

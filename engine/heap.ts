@@ -1,0 +1,70 @@
+import { CaliperError } from "../support/errors.ts";
+
+const PAGE_BYTES = 1 << 16;
+const MAX_PAGES = 1 << 16;
+const CACHE_LINE = 64;
+
+interface ArrayType<View> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): View;
+}
+
+/**
+ * The WebAssembly memory that all threads share, handed out as a stack. It is reused from job to
+ * job, so what `allocate` returns is not zero.
+ */
+export class Heap {
+  readonly memory: WebAssembly.Memory = new WebAssembly.Memory({
+    initial: 1,
+    maximum: MAX_PAGES,
+    shared: true,
+  });
+  /** The first free address; 0 is never handed out. Lowering it frees everything above. */
+  top = CACHE_LINE;
+
+  allocate(bytes: number): number {
+    const address = Math.ceil(this.top / CACHE_LINE) * CACHE_LINE;
+    // The last page stays free, so that a loop's pointer can pass its end without wrapping.
+    const pages = Math.ceil((address + bytes) / PAGE_BYTES);
+    if (pages >= MAX_PAGES) {
+      throw new CaliperError(
+        "too-large",
+        "the model needs more than WebAssembly's 4 GiB of memory",
+      );
+    }
+    const missing = pages - this.memory.buffer.byteLength / PAGE_BYTES;
+    if (missing > 0) this.memory.grow(missing);
+    this.top = address + bytes;
+    return address;
+  }
+
+  allocateZeroed(bytes: number): number {
+    const address = this.allocate(bytes);
+    this.view(Uint8Array, address, bytes).fill(0);
+    return address;
+  }
+
+  /** Allocates a copy of `array`. */
+  store(array: ArrayBufferView): number {
+    const address = this.allocate(array.byteLength);
+    this.write(address, array);
+    return address;
+  }
+
+  write(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+    this.view(Uint8Array, address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+  }
+
+  /** Shared memory never moves, so a view stays good when the heap grows. */
+  view<View>(type: ArrayType<View>, address: number, length: number): View {
+    return new type(this.memory.buffer, address, length);
+  }
+
+  readWord(address: number): number {
+    return this.view(Uint32Array, address, 1)[0];
+  }
+
+  /** Sets 32-bit fields of the record at `address`, each given as offset and value. */
+  writeWords(address: number, fields: [number, number][]): void {
+    for (const [offset, value] of fields) this.view(Uint32Array, address + offset, 1)[0] = value;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Heap } from "../engine/heap.ts";
+import type { SurfacePoints } from "../mesh/sampling.ts";
+import * as layout from "../simd/layout.ts";
+
+/** Points to measure from. */
+export interface RayQueries extends SurfacePoints {
+  /**
+   * Three a point: a line to measure along instead of the normal. It must not lie in the face, and
+   * its sign does not matter.
+   */
+  directions?: Float64Array;
+}
+
+/** Room in the heap for a run of queries on their way through the stages. */
+export class RayBatch {
+  /** The address of the batch record. */
+  readonly address: number;
+  readonly rays: number;
+  readonly estimates: Float32Array;
+  readonly outcomes: Uint32Array;
+  readonly lengths: Float64Array;
+  /** Which queries it holds. */
+  first = 0;
+  count = 0;
+  readonly #heap: Heap;
+  readonly #faces: number;
+  readonly #weights: number;
+  readonly #directions: number;
+
+  constructor(heap: Heap, capacity: number) {
+    this.#heap = heap;
+    this.address = heap.allocate(layout.BATCH_BYTES);
+    this.rays = heap.allocate(capacity * layout.RAY_BYTES);
+    this.#faces = heap.allocate(4 * capacity);
+    this.#weights = heap.allocate(8 * capacity);
+    this.#directions = heap.allocate(24 * capacity);
+    this.estimates = heap.view(Float32Array, heap.allocate(4 * capacity), capacity);
+    this.outcomes = heap.view(Uint32Array, heap.allocate(4 * capacity), capacity);
+    this.lengths = heap.view(Float64Array, heap.allocate(8 * capacity), capacity);
+    heap.writeWords(this.address, [
+      [layout.BATCH_FACES, this.#faces],
+      [layout.BATCH_WEIGHTS, this.#weights],
+      [layout.BATCH_RAYS, this.rays],
+      [layout.BATCH_ESTIMATES, this.estimates.byteOffset],
+      [layout.BATCH_OUTCOMES, this.outcomes.byteOffset],
+      [layout.BATCH_LENGTHS, this.lengths.byteOffset],
+    ]);
+  }
+
+  /** Takes as many queries, from `first` on, as fit. */
+  load({ faces, weights, directions }: RayQueries, first: number): void {
+    const end = Math.min(faces.length, first + this.outcomes.length);
+    this.first = first;
+    this.count = end - first;
+    this.#heap.write(this.#faces, faces.subarray(first, end));
+    this.#heap.write(this.#weights, weights.subarray(2 * first, 2 * end));
+    if (directions) this.#heap.write(this.#directions, directions.subarray(3 * first, 3 * end));
+    this.#heap.writeWords(this.address, [[
+      layout.BATCH_DIRECTIONS,
+      directions ? this.#directions : 0,
+    ]]);
+  }
+
+  rayBytes(): Uint8Array {
+    return this.#heap.view(Uint8Array, this.rays, this.count * layout.RAY_BYTES);
+  }
+
+  outcomeBytes(): Uint8Array {
+    return this.#heap.view(Uint8Array, this.outcomes.byteOffset, 4 * this.count);
+  }
+}
+
+export function isSure(outcome: number): boolean {
+  const status = outcome & layout.STATUS_MASK;
+  return status >= layout.STATUS_MEASURED && status <= layout.STATUS_UNMEASURED;
+}

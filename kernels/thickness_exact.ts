@@ -1,0 +1,147 @@
+/** The exact stage of the thickness kernel: the definition that both filters must agree with. */
+
+import type { Session } from "../engine/session.ts";
+import { commonExponent } from "../exact/integers.ts";
+import { type Crossing, ExactLine, type Triangle } from "../exact/line.ts";
+import { cornersOf, faceCount } from "../mesh/mesh.ts";
+import { WEIGHT_SUM } from "../mesh/weights.ts";
+import * as layout from "../simd/layout.ts";
+import type { Vec3 } from "../support/vector.ts";
+import type { RayBatch, RayQueries } from "./ray_batch.ts";
+import type { Scene } from "./scene.ts";
+
+interface FaceCrossing {
+  face: number;
+  crossing: Crossing;
+}
+
+/** The crossings on one side of a ray's origin, and those exactly at it. */
+interface Half {
+  atOrigin: FaceCrossing[];
+  beyond: FaceCrossing[];
+}
+
+export class ExactThickness {
+  readonly #session: Session;
+  readonly #scene: Scene;
+  readonly #candidates: Uint32Array;
+  #exponent: number | undefined;
+
+  constructor(session: Session, scene: Scene) {
+    const { heap } = session, faces = faceCount(scene.mesh);
+    this.#session = session;
+    this.#scene = scene;
+    this.#candidates = heap.view(Uint32Array, heap.allocate(4 * faces), faces);
+  }
+
+  /** Writes the true outcome and length of one prepared ray, which starts on a face with area. */
+  settle(queries: RayQueries, batch: RayBatch, index: number): void {
+    const { kernels, scratch } = this.#session.pool;
+    const face = queries.faces[batch.first + index];
+    const line = this.#lineOf(queries, batch.first + index);
+    const ray = batch.rays + index * layout.RAY_BYTES;
+    // A sliver's normal can be beyond f64, and then the ray has none yet.
+    this.#session.heap.view(Float32Array, ray + layout.RAY_DIRECTION, 3).set(line.direction);
+
+    const ahead = this.#crossings(line, ray, 1);
+    // The walk passes over the ray's own face. If that is ignored, its copy stands in for it.
+    const ownLayer = this.#scene.faceFlags[face] & layout.FACE_IGNORED ? 0 : 1;
+    const layers = ownLayer - sumOfSigns(ahead.atOrigin);
+    const estimate = batch.estimates[index];
+    const behind = Number.isNaN(estimate)
+      ? sumOfSigns(ahead.beyond)
+      : kernels.windingBehind(estimate, layers);
+    const inFront = behind - layers;
+
+    let outcome = layout.STATUS_BURIED, end: FaceCrossing | undefined;
+    if (behind === 0 || inFront === 0) {
+      if (behind !== 0) end = findWallEnd(line, ahead.beyond, behind, 1);
+      else if (inFront !== 0) {
+        end = findWallEnd(line, this.#crossings(line, ray, -1).beyond, inFront, -1);
+      } // With no material on either side, this is a sheet of faces back to back: a wall of nothing.
+      else end = lowestFace(ahead.atOrigin, 1);
+      outcome = end
+        ? layout.STATUS_MEASURED | end.face << layout.OUTCOME_FACE_SHIFT
+        : layout.STATUS_UNMEASURED;
+      if (inFront !== 0) outcome |= layout.OUTCOME_REVERSED;
+    }
+
+    batch.outcomes[index] = outcome;
+    kernels.measureRays(this.#scene.address, batch.address, index, index + 1, scratch);
+    if (!end || (batch.outcomes[index] & layout.STATUS_MASK) !== layout.STATUS_MEASURED) return;
+    if (behind === inFront) batch.lengths[index] = 0;
+    else if (Number.isNaN(batch.lengths[index])) {
+      batch.lengths[index] = line.distanceTo(end.crossing);
+    }
+  }
+
+  #lineOf({ faces, weights, directions }: RayQueries, query: number): ExactLine {
+    const second = weights[2 * query], third = weights[2 * query + 1];
+    return new ExactLine({
+      face: this.#triangleOf(faces[query]),
+      weights: this.#inOrder<Vec3>(faces[query], [WEIGHT_SUM - second - third, second, third]),
+      direction: directions && [...directions.subarray(3 * query, 3 * query + 3)] as Vec3,
+      exponent: this.#exponent ??= commonExponent(this.#scene.mesh.positions),
+    });
+  }
+
+  #triangleOf(face: number): Triangle {
+    return this.#inOrder(face, cornersOf(this.#scene.mesh, face));
+  }
+
+  #inOrder<Corners extends unknown[]>(face: number, corners: Corners): Corners {
+    if (this.#scene.faceFlags[face] & layout.FACE_FLIPPED) corners.reverse();
+    return corners;
+  }
+
+  /** The SIMD filter rules out the sure misses, and everything else is decided here. */
+  #crossings(line: ExactLine, ray: number, sense: number): Half {
+    const { kernels, scratch } = this.#session.pool;
+    const candidates = this.#candidates;
+    const count = kernels.listCandidates(
+      this.#scene.address,
+      ray,
+      sense,
+      candidates.byteOffset,
+      scratch,
+    );
+    const half: Half = { atOrigin: [], beyond: [] };
+    for (let i = 0; i < count; i++) {
+      const crossing = line.cross(this.#triangleOf(candidates[i]));
+      if (!crossing) continue;
+      const side = line.depthSign(crossing);
+      if (side === 0) half.atOrigin.push({ face: candidates[i], crossing });
+      else if (side === sense) half.beyond.push({ face: candidates[i], crossing });
+    }
+    return half;
+  }
+}
+
+function sumOfSigns(crossings: FaceCrossing[]): number {
+  return crossings.reduce((sum, { crossing }) => sum + crossing.sign, 0);
+}
+
+/** Of several faces crossed at one point, the one that every backend names. */
+function lowestFace(crossings: FaceCrossing[], sign: number): FaceCrossing | undefined {
+  return crossings.filter(({ crossing }) => crossing.sign === sign).sort((a, b) =>
+    a.face - b.face
+  )[0];
+}
+
+/** The first point at which the winding number is 0. Crossings at one point count together. */
+function findWallEnd(
+  line: ExactLine,
+  crossings: FaceCrossing[],
+  winding: number,
+  sense: number,
+): FaceCrossing | undefined {
+  const order = (a: FaceCrossing, b: FaceCrossing): number =>
+    sense * line.compare(a.crossing, b.crossing);
+  crossings.sort(order);
+  for (let begin = 0, end = 0; begin < crossings.length; begin = end) {
+    while (++end < crossings.length && order(crossings[begin], crossings[end]) === 0);
+    const together = crossings.slice(begin, end), change = sumOfSigns(together);
+    winding -= sense * change;
+    if (winding === 0) return lowestFace(together, Math.sign(change));
+  }
+}

@@ -1,0 +1,55 @@
+// Finds where a ray's wall ends, or says that f32 cannot tell. The twin of simd/thickness.ts.
+
+@group(0) @binding(0) var<storage, read> rays: array<Ray>;
+// Cleared beforehand, so that a ray which never finishes stays unsure.
+@group(0) @binding(1) var<storage, read_write> outcomes: array<i32>;
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if id.x >= arrayLength(&outcomes) {
+    return;
+  }
+  let outcome = filter_ray(rays[id.x]);
+  outcomes[id.x] = select(STATUS_OVERFLOW, outcome, loops_ran_in_full(u32(outcome)));
+}
+
+fn filter_ray(ray: Ray) -> i32 {
+  if ray.winding == WINDING_NO_RAY {
+    return STATUS_UNSURE;
+  }
+  var status = walk(ray, 1);
+  if status != WALKED {
+    return status;
+  }
+  let behind = select(ray.winding, total, ray.winding == WINDING_BY_COUNT);
+
+  // No other face passes through the origin, or the walk would have doubted it, so the winding
+  // number in front of the face is one less than behind.
+  if behind == 1 {
+    return find_wall_end(1);
+  }
+  if behind != 0 {
+    return STATUS_BURIED;
+  }
+  status = walk(ray, -1);
+  if status != WALKED {
+    return status;
+  }
+  return find_wall_end(-1) | OUTCOME_REVERSED;
+}
+
+// Steps through the kept hits, as long as their order is proved, until the winding number is 0.
+fn find_wall_end(start: i32) -> i32 {
+  var winding = start;
+  for (var i = 0; i < hit_count; i++) {
+    let next_near = select(horizon, hits[min(i + 1, NEAREST_HITS - 1)].near, i + 1 < hit_count);
+    if hits[i].far >= next_near {
+      return STATUS_UNSURE;
+    }
+    winding -= hits[i].sign;
+    if winding == 0 {
+      return STATUS_MEASURED | (hits[i].face << OUTCOME_FACE_SHIFT);
+    }
+  }
+  return select(STATUS_UNSURE, STATUS_UNMEASURED, horizon == NO_HORIZON);
+}

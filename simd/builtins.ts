@@ -1,0 +1,66 @@
+/**
+ * The AssemblyScript built-ins that simd/ uses, so that `deno check` and editors follow its code.
+ * The build drops every import of this file, and nothing loads it at run time.
+ */
+
+export type bool = boolean;
+export type u8 = number;
+export type i32 = number;
+export type u32 = number;
+export type usize = number;
+export type f32 = number;
+export type f64 = number;
+export type v128 = { readonly lanes: unique symbol };
+
+export declare function i32(value: number | boolean): i32;
+export declare function usize(value: number): usize;
+export declare function f32(value: number): f32;
+export declare function f64(value: number): f64;
+
+export declare function load<T>(address: usize, offset?: usize): T;
+export declare function store<T>(address: usize, value: T, offset?: usize): void;
+export declare function select<T>(ifTrue: T, ifFalse: T, condition: bool): T;
+export declare function min<T>(a: T, b: T): T;
+export declare function max<T>(a: T, b: T): T;
+export declare function abs<T>(value: T): T;
+export declare function ctz<T>(value: T): T;
+export declare function sqrt<T>(value: T): T;
+export declare function floor<T>(value: T): T;
+export declare function nearest<T>(value: T): T;
+
+export declare const inline: { always<T>(call: T): T };
+
+export declare const atomic: {
+  load<T>(address: usize, offset?: usize): T;
+  store<T>(address: usize, value: T, offset?: usize): void;
+  add<T>(address: usize, value: T, offset?: usize): T;
+  sub<T>(address: usize, value: T, offset?: usize): T;
+  wait<T>(address: usize, expected: T, nanoseconds: number): i32;
+  notify(address: usize): i32;
+};
+
+type LaneWise = (a: v128, b: v128) => v128;
+
+export declare const v128:
+  & Record<"and" | "or" | "andnot", LaneWise>
+  & {
+    load(address: usize, offset?: usize): v128;
+    store(address: usize, value: v128, offset?: usize): void;
+  };
+
+interface Lanes {
+  (a: number, b: number, c: number, d: number): v128;
+  splat(value: number): v128;
+  extract_lane(vector: v128, lane: u8): number;
+  replace_lane(vector: v128, lane: u8, value: number): v128;
+}
+
+export declare const f32x4:
+  & Lanes
+  & Record<"add" | "sub" | "mul" | "div" | "pmin" | "pmax" | "lt" | "le" | "gt", LaneWise>
+  & Record<"abs" | "neg" | "sqrt" | "convert_i32x4_s", (vector: v128) => v128>;
+
+export declare const i32x4:
+  & Lanes
+  & Record<"sub" | "eq" | "lt_s", LaneWise>
+  & { bitmask(vector: v128): i32 };

@@ -1,0 +1,287 @@
+/**
+ * Walks the tree with one ray and sorts its triangles into sure crossings, sure misses and doubts.
+ * The twin of shaders/crossings.wgsl; the bounds are derived in docs/numerics.md.
+ */
+
+import {
+  abs,
+  type bool,
+  ctz,
+  f32,
+  f32x4,
+  type i32,
+  i32x4,
+  inline,
+  load,
+  max,
+  min,
+  store,
+  usize,
+  v128,
+} from "./builtins.ts";
+import {
+  NEAREST_HITS,
+  NODE_HIGH,
+  NODE_LINKS,
+  PACKET_CORNER,
+  PACKET_FACES,
+  RAY_DIRECTION,
+  RAY_FACE,
+  RAY_ORIGIN,
+} from "./layout.ts";
+import { nodeAt, packetAt } from "./scene.ts";
+
+// Trace: what a walk found, at the start of the thread's scratch memory.
+export const TRACE_TOTAL = 0; // i32: the sum of the crossings' signs
+export const TRACE_COUNT = 4; // i32: how many hits are kept, or how many candidates were found
+export const TRACE_HORIZON = 8; // f32: no crossing that was not kept is nearer than this
+const TRACE_LANES = 16; // 2 × v128: a packet's near and far depths
+export const TRACE_HITS = 48;
+// Hit: the kept ones are in order of `near`.
+export const HIT_NEAR = 0;
+export const HIT_FAR = 4;
+export const HIT_FACE = 8;
+export const HIT_SIGN = 12;
+export const HIT_BYTES = 16;
+const TRACE_STACK = TRACE_HITS + NEAREST_HITS * HIT_BYTES;
+
+/** One rounding, in either direction: 2^-23. */
+const ULP: f32 = 1.1920928955078125e-7;
+/** Snapping to the lattice moves a projected corner by less than this. */
+const SNAP_ERROR: f32 = 3;
+/** 2^-30: a flatter slope moves the ray by under one unit across the whole lattice. */
+const FLATTEST: f32 = 9.313225746154785e-10;
+const NO_HORIZON: f32 = 1e30;
+
+/**
+ * Follows the ray forwards (`sense` 1) or backwards (−1), passing over its own face.
+ *
+ * With no `candidates`, it fills in the trace and gives up, returning false, at the first doubt.
+ * Otherwise it lists there every face that is not a sure miss, for the exact stage.
+ */
+export function walk(scene: usize, ray: usize, sense: f32, trace: usize, candidates: usize): bool {
+  const dx = sense * load<f32>(ray, RAY_DIRECTION);
+  const dy = sense * load<f32>(ray, RAY_DIRECTION + 4);
+  const dz = sense * load<f32>(ray, RAY_DIRECTION + 8);
+  const originX = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN)));
+  const originY = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN + 4)));
+  const originZ = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN + 8)));
+  const inverseX = inverseOf(dx), inverseY = inverseOf(dy), inverseZ = inverseOf(dz);
+  // The rows of the planes by which the ray enters a box; it leaves by the others.
+  const enterX = dx < 0 ? NODE_HIGH : 0, leaveX = NODE_HIGH - enterX;
+  const enterY = dy < 0 ? NODE_HIGH : 0, leaveY = NODE_HIGH - enterY;
+  const enterZ = dz < 0 ? NODE_HIGH : 0, leaveZ = NODE_HIGH - enterZ;
+  const depthAxis = abs<f32>(dx) == 1 ? 0 : abs<f32>(dy) == 1 ? 1 : 2;
+
+  store<i32>(trace, 0, TRACE_TOTAL);
+  store<i32>(trace, 0, TRACE_COUNT);
+  store<f32>(trace, NO_HORIZON, TRACE_HORIZON);
+  const bottom = trace + TRACE_STACK;
+  store<i32>(bottom, 0);
+  for (let top = bottom + 4; top > bottom;) {
+    top -= 4;
+    const link = load<i32>(top);
+    if (link < 0) {
+      const packet = packetAt(scene, ~link);
+      if (!inline.always(crossPacket(packet, ray, sense, depthAxis, trace, candidates))) {
+        return false;
+      }
+      continue;
+    }
+    const node = nodeAt(scene, link);
+    const enter = f32x4.pmax(
+      f32x4.pmax(
+        f32x4.mul(f32x4.sub(v128.load(node + enterX), originX), inverseX),
+        f32x4.mul(f32x4.sub(v128.load(node + enterY, 16), originY), inverseY),
+      ),
+      f32x4.pmax(
+        f32x4.mul(f32x4.sub(v128.load(node + enterZ, 32), originZ), inverseZ),
+        f32x4.splat(0),
+      ),
+    );
+    const leave = f32x4.pmin(
+      f32x4.pmin(
+        f32x4.mul(f32x4.sub(v128.load(node + leaveX), originX), inverseX),
+        f32x4.mul(f32x4.sub(v128.load(node + leaveY, 16), originY), inverseY),
+      ),
+      f32x4.mul(f32x4.sub(v128.load(node + leaveZ, 32), originZ), inverseZ),
+    );
+    // Every link is written, and kept only if its box is met: there is no branch to mispredict.
+    const met = i32x4.bitmask(f32x4.le(enter, leave));
+    store<i32>(top, load<i32>(node, NODE_LINKS));
+    top += (met & 1) << 2;
+    store<i32>(top, load<i32>(node, NODE_LINKS + 4));
+    top += (met & 2) << 1;
+    store<i32>(top, load<i32>(node, NODE_LINKS + 8));
+    top += met & 4;
+    store<i32>(top, load<i32>(node, NODE_LINKS + 12));
+    top += (met & 8) >> 1;
+  }
+  return true;
+}
+
+function inverseOf(slope: f32): v128 {
+  const inverse = f32(1) / max<f32>(abs<f32>(slope), FLATTEST);
+  return f32x4.splat(slope < 0 ? -inverse : inverse);
+}
+
+/** One coordinate of four corners relative to the origin. The integer subtraction is exact. */
+function fromOrigin(row: usize, origin: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.sub(v128.load(row), origin));
+}
+
+/** How far a projected coordinate may be from the truth, given the shear that was taken off it. */
+function errorOf(projected: v128, shear: v128): v128 {
+  const magnitude = f32x4.add(f32x4.abs(projected), f32x4.abs(shear));
+  return f32x4.add(f32x4.mul(magnitude, f32x4.splat(4 * ULP)), f32x4.splat(SNAP_ERROR));
+}
+
+/** How far x · y may be from the truth. */
+function productError(x: v128, xError: v128, y: v128, yError: v128): v128 {
+  return f32x4.add(
+    f32x4.mul(xError, f32x4.add(f32x4.abs(y), yError)),
+    f32x4.mul(f32x4.abs(x), yError),
+  );
+}
+
+/** Shears four triangles so that the ray is the z axis, and asks whether they cover (0, 0). */
+function crossPacket(
+  packet: usize,
+  ray: usize,
+  sense: f32,
+  axisZ: i32,
+  trace: usize,
+  candidates: usize,
+): bool {
+  const axisX = axisZ == 2 ? 0 : axisZ + 1, axisY = axisZ == 0 ? 2 : axisZ - 1;
+  const rowX = packet + axisX * 16, rowY = packet + axisY * 16, rowZ = packet + axisZ * 16;
+  const originX = i32x4.splat(load<i32>(ray + axisX * 4, RAY_ORIGIN));
+  const originY = i32x4.splat(load<i32>(ray + axisY * 4, RAY_ORIGIN));
+  const originZ = i32x4.splat(load<i32>(ray + axisZ * 4, RAY_ORIGIN));
+  const stepZ = load<f32>(ray + axisZ * 4, RAY_DIRECTION);
+  const slopeX = f32x4.splat(stepZ * load<f32>(ray + axisX * 4, RAY_DIRECTION));
+  const slopeY = f32x4.splat(stepZ * load<f32>(ray + axisY * 4, RAY_DIRECTION));
+
+  const az = fromOrigin(rowZ, originZ);
+  const bz = fromOrigin(rowZ + PACKET_CORNER, originZ);
+  const cz = fromOrigin(rowZ + 2 * PACKET_CORNER, originZ);
+  const ax = f32x4.sub(fromOrigin(rowX, originX), f32x4.mul(slopeX, az));
+  const ay = f32x4.sub(fromOrigin(rowY, originY), f32x4.mul(slopeY, az));
+  const bx = f32x4.sub(fromOrigin(rowX + PACKET_CORNER, originX), f32x4.mul(slopeX, bz));
+  const by = f32x4.sub(fromOrigin(rowY + PACKET_CORNER, originY), f32x4.mul(slopeY, bz));
+  const cx = f32x4.sub(fromOrigin(rowX + 2 * PACKET_CORNER, originX), f32x4.mul(slopeX, cz));
+  const cy = f32x4.sub(fromOrigin(rowY + 2 * PACKET_CORNER, originY), f32x4.mul(slopeY, cz));
+  const axError = errorOf(ax, f32x4.mul(slopeX, az)), ayError = errorOf(ay, f32x4.mul(slopeY, az));
+  const bxError = errorOf(bx, f32x4.mul(slopeX, bz)), byError = errorOf(by, f32x4.mul(slopeY, bz));
+  const cxError = errorOf(cx, f32x4.mul(slopeX, cz)), cyError = errorOf(cy, f32x4.mul(slopeY, cz));
+
+  // Each corner's weight is twice the area that the opposite edge spans with the ray.
+  const aWeight = f32x4.sub(f32x4.mul(bx, cy), f32x4.mul(cx, by));
+  const bWeight = f32x4.sub(f32x4.mul(cx, ay), f32x4.mul(ax, cy));
+  const cWeight = f32x4.sub(f32x4.mul(ax, by), f32x4.mul(bx, ay));
+  const aError = f32x4.add(
+    productError(bx, bxError, cy, cyError),
+    productError(cx, cxError, by, byError),
+  );
+  const bError = f32x4.add(
+    productError(cx, cxError, ay, ayError),
+    productError(ax, axError, cy, cyError),
+  );
+  const cError = f32x4.add(
+    productError(ax, axError, by, byError),
+    productError(bx, bxError, ay, ayError),
+  );
+  const aPositive = f32x4.gt(aWeight, aError), aNegative = f32x4.lt(aWeight, f32x4.neg(aError));
+  const bPositive = f32x4.gt(bWeight, bError), bNegative = f32x4.lt(bWeight, f32x4.neg(bError));
+  const cPositive = f32x4.gt(cWeight, cError), cNegative = f32x4.lt(cWeight, f32x4.neg(cError));
+
+  const faces = v128.load(packet, PACKET_FACES);
+  const missed = v128.and(
+    v128.or(aPositive, v128.or(bPositive, cPositive)),
+    v128.or(aNegative, v128.or(bNegative, cNegative)),
+  );
+  const passedOver = v128.or(faces, i32x4.eq(faces, i32x4.splat(load<i32>(ray, RAY_FACE))));
+  let open = i32x4.bitmask(v128.or(missed, passedOver)) ^ 15;
+  if (open == 0) return true;
+
+  if (candidates != 0) {
+    for (; open != 0; open &= open - 1) {
+      const count = load<i32>(trace, TRACE_COUNT);
+      store<i32>(
+        candidates + usize(count) * 4,
+        load<i32>(packet + ctz<i32>(open) * 4, PACKET_FACES),
+      );
+      store<i32>(trace, count + 1, TRACE_COUNT);
+    }
+    return true;
+  }
+
+  const anticlockwise = i32x4.bitmask(v128.and(aPositive, v128.and(bPositive, cPositive)));
+  const clockwise = i32x4.bitmask(v128.and(aNegative, v128.and(bNegative, cNegative)));
+  if (open & ~(anticlockwise | clockwise)) return false;
+
+  const toDepth = f32x4.splat(sense * stepZ);
+  const lowest = f32x4.pmin(az, f32x4.pmin(bz, cz)), highest = f32x4.pmax(az, f32x4.pmax(bz, cz));
+  const reach = f32x4.pmax(f32x4.abs(lowest), f32x4.abs(highest));
+  const cornerError = f32x4.add(f32x4.mul(reach, f32x4.splat(16 * ULP)), f32x4.splat(SNAP_ERROR));
+  const total = f32x4.add(aWeight, f32x4.add(bWeight, cWeight));
+  const weighted = f32x4.add(
+    f32x4.mul(aWeight, az),
+    f32x4.add(f32x4.mul(bWeight, bz), f32x4.mul(cWeight, cz)),
+  );
+  const depth = f32x4.mul(f32x4.div(weighted, total), toDepth);
+  const slack = f32x4.div(f32x4.add(aError, f32x4.add(bError, cError)), f32x4.abs(total));
+  const depthError = f32x4.add(f32x4.mul(f32x4.sub(highest, lowest), slack), cornerError);
+  v128.store(trace, f32x4.sub(depth, depthError), TRACE_LANES);
+  v128.store(trace, f32x4.add(depth, depthError), TRACE_LANES + 16);
+
+  const leaving = sense * stepZ > 0 ? anticlockwise : clockwise;
+  for (; open != 0; open &= open - 1) {
+    const lane = ctz<i32>(open);
+    const near = load<f32>(trace + lane * 4, TRACE_LANES);
+    const far = load<f32>(trace + lane * 4, TRACE_LANES + 16);
+    if (far < 0) continue;
+    if (near <= 0) return false;
+    const face = load<i32>(packet + lane * 4, PACKET_FACES);
+    keepHit(trace, near, far, face, (leaving >> lane) & 1 ? 1 : -1);
+  }
+  return true;
+}
+
+/** Counts a sure crossing, and keeps it in order if it is among the nearest. */
+function keepHit(trace: usize, near: f32, far: f32, face: i32, sign: i32): void {
+  store<i32>(trace, load<i32>(trace, TRACE_TOTAL) + sign, TRACE_TOTAL);
+  const first = trace + TRACE_HITS, count = load<i32>(trace, TRACE_COUNT);
+  let hit = first + count * HIT_BYTES;
+  if (count < NEAREST_HITS) {
+    store<i32>(trace, count + 1, TRACE_COUNT);
+  } else {
+    hit -= HIT_BYTES;
+    const dropped = max<f32>(near, load<f32>(hit, HIT_NEAR));
+    store<f32>(trace, min<f32>(load<f32>(trace, TRACE_HORIZON), dropped), TRACE_HORIZON);
+    if (dropped == near) return;
+  }
+  for (; hit > first && load<f32>(hit - HIT_BYTES, HIT_NEAR) > near; hit -= HIT_BYTES) {
+    v128.store(hit, v128.load(hit - HIT_BYTES));
+  }
+  store<f32>(hit, near, HIT_NEAR);
+  store<f32>(hit, far, HIT_FAR);
+  store<i32>(hit, face, HIT_FACE);
+  store<i32>(hit, sign, HIT_SIGN);
+}
+
+export function keptEveryHit(trace: usize): bool {
+  return load<f32>(trace, TRACE_HORIZON) == NO_HORIZON;
+}
+
+/** Lists the faces that the ray may cross, and returns how many. There must be room for all. */
+export function listCandidates(
+  scene: usize,
+  ray: usize,
+  sense: f32,
+  candidates: usize,
+  scratch: usize,
+): i32 {
+  walk(scene, ray, sense, scratch, candidates);
+  return load<i32>(scratch, TRACE_COUNT);
+}

@@ -1,0 +1,104 @@
+/**
+ * Memory layouts and constants, stated once. AssemblyScript compiles this file, the host imports
+ * it, and the shaders receive it as `const` declarations. Offsets are in bytes.
+ */
+
+/** The filters see coordinates as whole numbers within ±2^LATTICE_BITS. */
+export const LATTICE_BITS = 29;
+/** Lattice units by which boxes are grown, so that no rounding makes a box test miss. */
+export const BOX_MARGIN = 2048;
+
+// Scene: a mesh and its tree. Addresses and counts are u32.
+export const SCENE_CENTRE = 0; // 3 × f64
+export const SCENE_SCALE = 24; // f64: lattice units a mm, a power of two
+export const SCENE_POSITIONS = 32;
+export const SCENE_TRIANGLES = 36;
+export const SCENE_FACE_FLAGS = 40;
+export const SCENE_FACE_ORDER = 44; // faces in the order that the leaves hold them
+export const SCENE_NODES = 48;
+export const SCENE_PACKETS = 52;
+export const SCENE_DIPOLES = 56;
+export const SCENE_OPENINGS = 60;
+export const SCENE_OPENING_COUNT = 64;
+export const SCENE_BOXES = 68;
+export const SCENE_TASKS = 72;
+// The counters that threads contend for keep off the cache lines that they all read.
+export const SCENE_NODE_COUNT = 128;
+export const SCENE_LEAF_COUNT = 132;
+export const SCENE_PACKET_COUNT = 136;
+export const SCENE_TASK_COUNT = 140;
+export const SCENE_OPEN_TASKS = 144;
+export const SCENE_BYTES = 192;
+
+export const FACE_FLIPPED = 1;
+/** Rays pass through the face. */
+export const FACE_IGNORED = 2;
+/** The face has no normal to cast along. */
+export const FACE_DEGENERATE = 4;
+
+// Node: four children. Rows of 4 × f32: low x, y, z, then high x, y, z; then 4 × i32 links.
+// A link is a node's index, or ~index of a packet. A missing child has an inverted box and link 0.
+export const NODE_HIGH = 48;
+export const NODE_LINKS = 96;
+export const NODE_BYTES = 112;
+export const MAX_TREE_DEPTH = 40;
+
+// Packet: a leaf's four faces. Rows of 4 × i32: x, y, z of each corner; then the faces, or −1.
+export const PACKET_CORNER = 48;
+export const PACKET_FACES = 144;
+export const PACKET_BYTES = 160;
+
+// Dipoles: a node's children seen from afar. Rows of 4 × f32: centre, area normal, the squared
+// distance beyond which that is all that matters, and area.
+export const DIPOLE_NORMAL = 48;
+export const DIPOLE_REACH = 96;
+export const DIPOLE_AREA = 112;
+export const DIPOLE_BYTES = 128;
+
+/** A ball around a connected set of open edges: centre and radius, 4 × f64 in lattice units. */
+export const OPENING_BYTES = 32;
+
+/** While building, a face's box: low and high corner, 2 × 4 × f32. */
+export const BOX_BYTES = 32;
+export const TASK_BYTES = 96;
+/** Subtrees of more faces than this are offered to the other threads. */
+export const TASK_FACES = 8192;
+
+// Ray: what both filters take.
+export const RAY_ORIGIN = 0; // 3 × i32, on the lattice
+export const RAY_FACE = 12; // i32: the face that it starts on
+export const RAY_DIRECTION = 16; // 3 × f32, the largest exactly ±1, running against that face
+export const RAY_WINDING = 28; // i32: the winding number just behind the face, or one of:
+/** Add up the ray's crossings to find it. */
+export const WINDING_BY_COUNT = 0x40000000;
+/** The ray could not be set up within the filters' error bounds. */
+export const WINDING_NO_RAY = 0x40000001;
+export const RAY_BYTES = 32;
+
+// Outcome: a u32 of status, reversal and end face. An unwritten zero reads as unsure.
+export const STATUS_UNSURE = 0;
+export const STATUS_MEASURED = 1;
+export const STATUS_BURIED = 2;
+export const STATUS_UNMEASURED = 3;
+/** Unsure too: a stack or a loop's budget ran out. */
+export const STATUS_OVERFLOW = 4;
+export const STATUS_MASK = 7;
+/** The material lay in front of the face, so the ray ran along its normal. */
+export const OUTCOME_REVERSED = 8;
+export const OUTCOME_FACE_SHIFT = 4;
+
+/** How many of a ray's nearest crossings a filter puts in order. The rest are only counted. */
+export const NEAREST_HITS = 8;
+
+// Batch: addresses of arrays with one entry a point.
+export const BATCH_FACES = 0; // u32
+export const BATCH_WEIGHTS = 4; // 2 × u32
+export const BATCH_DIRECTIONS = 8; // 3 × f64; address 0 for the faces' normals
+export const BATCH_RAYS = 12;
+export const BATCH_ESTIMATES = 16; // f32: generalised winding number, or NaN where not needed
+export const BATCH_OUTCOMES = 20; // u32
+export const BATCH_LENGTHS = 24; // f64
+export const BATCH_BYTES = 28;
+
+/** Each thread's private memory. */
+export const SCRATCH_BYTES = 32768;
