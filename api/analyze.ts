@@ -1,0 +1,109 @@
+import {
+  type CheckOptions,
+  type Report,
+  runChecks,
+  validateCheckOptions,
+} from "../checks/analysis.ts";
+import type { ThicknessResult } from "../checks/thickness_check.ts";
+import { type Mesh, requireMesh } from "../mesh/mesh.ts";
+import { encodeHeatmap, HEATMAP_FORMATS, type HeatmapFormat } from "../report/heatmap.ts";
+import { listSamples, type Sample } from "../report/samples.ts";
+import { CaliperError, requireOneOf, toCaliperError } from "../support/errors.ts";
+import { Job, type JobOptions } from "../support/job.ts";
+import { type EngineChoice, runOnEngine } from "./create_engine.ts";
+
+/** What to check, and how. */
+export interface AnalyzeOptions extends CheckOptions, EngineChoice, JobOptions {
+  /** Holds on to the mesh and samples for as long as the report lives, for `renderHeatmap` and `samplesOf`. */
+  keepSamples?: boolean;
+}
+
+/** Kept beside the reports, so that those stay plain data. */
+const keptSamples = new WeakMap<Report, ThicknessResult>();
+
+/**
+ * Finds what is wrong with a mesh, and where its walls are too thin.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { analyze, readMesh } from "caliper";
+ *
+ * const report = await analyze(await readMesh("examples/bracket.stl"), { minWall: 0.8 });
+ * assert.equal(report.verdict, "fail");
+ * assert.equal(report.findings[0].code, "thin-wall");
+ * ```
+ */
+export async function analyze(mesh: Mesh, options: AnalyzeOptions = {}): Promise<Report> {
+  try {
+    requireMesh(mesh);
+    validateCheckOptions(options);
+    const job = new Job(options);
+    const { report, thickness } = await runOnEngine(
+      options,
+      job,
+      (session) => runChecks(session, mesh, options),
+    );
+    if (options.keepSamples && thickness) keptSamples.set(report, thickness);
+    return report;
+  } catch (error) {
+    throw toCaliperError(error, mesh?.file);
+  }
+}
+
+export function keptSamplesOf(report: Report): ThicknessResult {
+  const kept = keptSamples.get(report);
+  if (kept) return kept;
+  throw new CaliperError(
+    "invalid-argument",
+    "the report has no samples: it must come from analyze, with keepSamples and the thickness check",
+  );
+}
+
+/**
+ * Returns the bytes of a heatmap file, for a report made with `keepSamples`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { analyze, readMesh, renderHeatmap } from "caliper";
+ *
+ * const report = await analyze(await readMesh("examples/bracket.stl"), { keepSamples: true });
+ * const glb = await renderHeatmap(report, "glb");
+ * assert.equal(new TextDecoder().decode(glb.subarray(0, 4)), "glTF");
+ * ```
+ */
+export async function renderHeatmap(
+  report: Report,
+  format: HeatmapFormat,
+  options: JobOptions = {},
+): Promise<Uint8Array> {
+  try {
+    requireOneOf("format", format, HEATMAP_FORMATS);
+    const job = new Job(options);
+    return await job.stage(
+      "heatmap",
+      () => encodeHeatmap(report, keptSamplesOf(report), format, job),
+    );
+  } catch (error) {
+    throw toCaliperError(error, report?.file ?? undefined);
+  }
+}
+
+/**
+ * Lists the thickness samples, in order of face, of a report made with `keepSamples`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { analyze, readMesh, samplesOf } from "caliper";
+ *
+ * const mesh = await readMesh("examples/bracket.stl");
+ * const report = await analyze(mesh, { spacing: "faces", keepSamples: true });
+ * assert.equal([...samplesOf(report)].length, report.mesh.triangles);
+ * ```
+ */
+export function samplesOf(report: Report): Iterable<Sample> {
+  const { map } = keptSamplesOf(report);
+  return { [Symbol.iterator]: () => listSamples(map) };
+}

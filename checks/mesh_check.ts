@@ -1,0 +1,164 @@
+/** The `mesh` check: counts for the file as read, and a finding for each defective place. */
+
+import { connectEdges, connectFaces, endsOf } from "../mesh/connect.ts";
+import { cornersOf, faceCount, vertexAt } from "../mesh/mesh.ts";
+import { pointInFace } from "../mesh/sampling.ts";
+import { plural } from "../support/text.ts";
+import {
+  addScaled,
+  type Bounds,
+  boundsOf,
+  emptyBounds,
+  extend,
+  scaled,
+} from "../support/vector.ts";
+import type { Finding, FindingList } from "./findings.ts";
+import { findInvertedShells } from "./inverted.ts";
+import type { Model } from "./model.ts";
+import { findOpenings } from "./openings.ts";
+
+/** The file as read, with identical corners welded and nothing repaired. */
+export interface MeshReport {
+  triangles: number;
+  vertices: number;
+  bounds: Bounds;
+  area: number;
+  /** Negative for an inside-out model. Overlapping shells count twice. */
+  signedVolume: number;
+  /** Sets of faces joined by edges. */
+  shells: number;
+  /** No edge belongs to just one face. */
+  closed: boolean;
+  /** Edges of one face. */
+  boundaryEdges: number;
+  /** Edges of three or more faces. */
+  nonManifoldEdges: number;
+  /** Vertices where fans of faces meet with no edge in common. */
+  nonManifoldVertices: number;
+  /** Edges whose two faces disagree about which side is out. */
+  misorientedEdges: number;
+  /** Faces of exactly zero area. */
+  degenerateFaces: number;
+  /** Faces with the same three vertices as an earlier one, facing either way. */
+  duplicateFaces: number;
+}
+
+export function describeMesh({ mesh, measures, topology }: Model): MeshReport {
+  return {
+    triangles: faceCount(mesh),
+    vertices: mesh.positions.length / 3,
+    bounds: measures.bounds,
+    area: measures.area,
+    signedVolume: measures.signedVolume,
+    shells: topology.shellCount,
+    closed: topology.boundaryEdges.length === 0,
+    boundaryEdges: topology.boundaryEdges.length,
+    nonManifoldEdges: topology.nonManifoldEdges.length,
+    nonManifoldVertices: topology.nonManifoldVertices.length,
+    misorientedEdges: topology.misorientedEdges.length,
+    degenerateFaces: topology.degenerateFaces.length,
+    duplicateFaces: topology.duplicateFaces.length,
+  };
+}
+
+export async function checkMesh(model: Model, findings: FindingList): Promise<void> {
+  const { mesh, topology, orientation, measures } = model;
+  findOpenings(model, findings);
+  findNonManifoldPlaces(model, findings);
+  findings.add("inverted", await findInvertedShells(model), ({ faces, volume }) => ({
+    severity: "warning",
+    message: faces.length === faceCount(mesh)
+      ? "The model is inside out: its faces point into the material. Flip them all."
+      : `A shell of ${
+        plural(faces.length, "face")
+      } is inside out, and may erase what it overlaps. Flip it.`,
+    ...locateFaces(model, faces),
+    value: volume,
+  }));
+  findings.add(
+    "misoriented",
+    largestFirst(connectFaces(mesh, orientation.strayFaces)),
+    (faces) => ({
+      severity: "warning",
+      message: `${
+        plural(faces.length, "face points", "faces point")
+      } the opposite way to the surface around.`,
+      ...locateFaces(model, faces),
+    }),
+  );
+  findings.add("duplicate", largestFirst(connectFaces(mesh, topology.duplicateFaces)), (faces) => ({
+    severity: "warning",
+    message: `${
+      plural(faces.length, "face is a copy", "faces are copies")
+    } of another, which can confuse a slicer.`,
+    ...locateFaces(model, faces),
+  }));
+  findings.add(
+    "degenerate",
+    largestFirst(connectFaces(mesh, topology.degenerateFaces)),
+    (faces) => ({
+      // With no other faces, there is nothing to print.
+      severity: measures.area === 0 ? "error" : "note",
+      message: `${plural(faces.length, "face has", "faces have")} no area.`,
+      ...locateFaces(model, faces),
+    }),
+  );
+}
+
+function findNonManifoldPlaces({ mesh, topology }: Model, findings: FindingList): void {
+  findings.add(
+    "non-manifold",
+    largestFirst(connectEdges(mesh, topology.nonManifoldEdges)),
+    (edges) => {
+      const [from, to] = endsOf(mesh, edges[0]);
+      return {
+        severity: "warning",
+        message:
+          `${plural(edges.length, "edge belongs", "edges belong")} to more than two faces: ` +
+          "bodies touch there, or faces are doubled.",
+        position: addScaled(scaled(from, 0.5), to, 0.5),
+        bounds: boundsOf(edges.flatMap((edge) => endsOf(mesh, edge))),
+        value: edges.length,
+        limit: null,
+      };
+    },
+  );
+
+  // Where holes meet at a corner, the holes are the fault.
+  const isOnBoundary = new Uint8Array(mesh.positions.length / 3);
+  for (const edge of topology.boundaryEdges) isOnBoundary[mesh.triangles[edge]] = 1;
+  const pinches = topology.nonManifoldVertices.filter((vertex) => !isOnBoundary[vertex]);
+  findings.add("non-manifold", pinches, (vertex) => ({
+    severity: "warning",
+    message: "Surfaces touch at a single point, which will not hold them together.",
+    position: vertexAt(mesh, vertex),
+    bounds: boundsOf([vertexAt(mesh, vertex)]),
+    value: 1,
+    limit: null,
+  }));
+}
+
+function largestFirst(groups: number[][]): number[][] {
+  return groups.sort((a, b) => b.length - a.length);
+}
+
+/** Places a group of faces at its largest one, with their number as the value. */
+function locateFaces(
+  { mesh, measures }: Model,
+  faces: number[],
+): Omit<Finding, "code" | "severity" | "message"> {
+  const bounds = emptyBounds();
+  let largest = faces[0], area = 0;
+  for (const face of faces) {
+    for (const corner of cornersOf(mesh, face)) extend(bounds, corner);
+    area += measures.faceAreas[face];
+    if (measures.faceAreas[face] > measures.faceAreas[largest]) largest = face;
+  }
+  return {
+    position: pointInFace(mesh, largest, 1 / 3, 1 / 3),
+    bounds,
+    value: faces.length,
+    limit: null,
+    area,
+  };
+}

@@ -1,0 +1,43 @@
+import type { Session } from "../engine/session.ts";
+import { finishScene } from "../kernels/scene.ts";
+import { WallCaster } from "../kernels/thickness.ts";
+import { buildTree } from "../kernels/tree.ts";
+import { measureMesh, type Measures } from "../mesh/measures.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { orient, type Orientation } from "../mesh/orientation.ts";
+import { findTopology, type Topology } from "../mesh/topology.ts";
+
+/** A mesh with what the checks derive from it, each computed once. */
+export interface Model {
+  mesh: Mesh;
+  measures: Measures;
+  topology: Topology;
+  orientation: Orientation;
+  /** Builds the tree on first use. */
+  caster(): Promise<WallCaster>;
+}
+
+/** With `willCast`, the workers build the tree while this thread finds the topology. */
+export async function prepareModel(
+  session: Session,
+  mesh: Mesh,
+  willCast: boolean,
+): Promise<Model> {
+  const { job } = session;
+  const earlyTree = willCast ? session.inBackground(buildTree(session, mesh)) : undefined;
+  const derived = await job.stage("mesh", async () => {
+    const measures = await measureMesh(mesh, job);
+    const topology = await findTopology(mesh, job);
+    return { measures, topology, orientation: orient(mesh, topology, measures) };
+  });
+  const createCaster = async (): Promise<WallCaster> => {
+    const tree = await (earlyTree ?? buildTree(session, mesh));
+    const { orientation, topology } = derived;
+    return new WallCaster(
+      session,
+      await finishScene(session, tree, orientation, topology.degenerateFaces),
+    );
+  };
+  let caster: Promise<WallCaster> | undefined;
+  return { mesh, ...derived, caster: () => caster ??= job.stage("tree", createCaster) };
+}

@@ -1,0 +1,69 @@
+/** The thickness at every sample, and the geometry of single samples that the findings need. */
+
+import { MEASURED, type Walls } from "../kernels/thickness.ts";
+import { areaNormal, type Mesh } from "../mesh/mesh.ts";
+import { positionOf, type Samples } from "../mesh/sampling.ts";
+import { addScaled, dot, normalised, scaled, type Vec3 } from "../support/vector.ts";
+
+export interface ThicknessMap {
+  mesh: Mesh;
+  /** 1 for each face that the rays took as reversed. */
+  flipped: Uint8Array;
+  faceAreas: Float64Array;
+  samples: Samples;
+  walls: Walls;
+}
+
+/** A measured sample's way through its wall. */
+export interface Chord {
+  start: Vec3;
+  end: Vec3;
+  length: number;
+  /** Unit normals of the two faces, each pointing out of the wall. */
+  startNormal: Vec3;
+  endNormal: Vec3;
+}
+
+/** The unit normal at a sample, pointing out of the material. */
+export function outwardNormal(
+  { mesh, flipped, samples, walls }: ThicknessMap,
+  sample: number,
+): Vec3 {
+  const face = samples.faces[sample];
+  const isTurned = (flipped[face] === 1) !== walls.isReversed(sample);
+  return scaled(normalised(areaNormal(mesh, face)), isTurned ? -1 : 1);
+}
+
+export function chordOf(map: ThicknessMap, sample: number): Chord {
+  const start = positionOf(map.mesh, map.samples, sample), length = map.walls.lengths[sample];
+  const startNormal = outwardNormal(map, sample);
+  const stored = normalised(areaNormal(map.mesh, map.walls.endFace(sample)));
+  return {
+    start,
+    end: addScaled(start, startNormal, -length),
+    length,
+    startNormal,
+    endNormal: dot(stored, startNormal) > 0 ? scaled(stored, -1) : stored,
+  };
+}
+
+/** How far the rounding of the file's numbers may have moved a wall's two sides together. */
+export function roundingAcross({ rounding }: Mesh, normal: Vec3): number {
+  return 2 * dot(normal.map(Math.abs) as Vec3, rounding as Vec3);
+}
+
+/** The samples below `limit` by more than the file's rounding can explain. */
+export function thinSamples(map: ThicknessMap, limit: number): number[] {
+  const { mesh, walls } = map;
+  // Coarse rounding must not excuse a wall that is plainly too thin.
+  const surelyThin = Math.max(limit - roundingAcross(mesh, [1, 1, 1]), 0.75 * limit);
+  const thin: number[] = [];
+  for (let sample = 0; sample < walls.lengths.length; sample++) {
+    const length = walls.lengths[sample];
+    if (walls.state(sample) !== MEASURED || length >= limit) continue;
+    if (length < surelyThin || length < limit - roundingAcross(mesh, outwardNormal(map, sample))) {
+      thin.push(sample);
+    }
+  }
+  return thin;
+}

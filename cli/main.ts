@@ -1,0 +1,12 @@
+/** The `caliper` command. */
+
+import manifest from "../deno.json" with { type: "json" };
+import { analyzeCommand } from "./analyze.ts";
+import { createCommand, runProgram } from "./command.ts";
+
+await runProgram((signal) =>
+  createCommand("caliper")
+    .description("Tell whether a 3D model will print, and where not.")
+    .version(manifest.version)
+    .addCommand(analyzeCommand(signal))
+);

@@ -1,0 +1,18 @@
+/**
+ * Caliper tells whether a 3D model will print, and where not. Lengths are in mm, and +z is up.
+ *
+ * Whatever this file exports is promised for good; everything else may change.
+ *
+ * @module
+ */
+
+export { analyze, type AnalyzeOptions, renderHeatmap, samplesOf } from "./api/analyze.ts";
+export { createEngine } from "./api/create_engine.ts";
+export { readMesh, type ReadOptions } from "./api/read_mesh.ts";
+export type { Report } from "./checks/analysis.ts";
+export type { Finding } from "./checks/findings.ts";
+export type { Engine, EngineOptions } from "./engine/engine.ts";
+export { createMesh, type Mesh } from "./mesh/mesh.ts";
+export type { Sample } from "./report/samples.ts";
+export { CaliperError, type ErrorCode } from "./support/errors.ts";
+export type { Progress } from "./support/job.ts";

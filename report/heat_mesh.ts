@@ -1,0 +1,170 @@
+/** Paints the model by thickness. A face stays whole unless its samples differ in colour. */
+
+import type { ThicknessResult } from "../checks/thickness_check.ts";
+import type { ColouredMesh } from "../formats/coloured_mesh.ts";
+import { BURIED, MEASURED } from "../kernels/thickness.ts";
+import { FaceGrid } from "../mesh/face_grid.ts";
+import { PointIndex } from "../mesh/point_index.ts";
+import { faceCount, type Mesh } from "../mesh/mesh.ts";
+import { pointInFace } from "../mesh/sampling.ts";
+import type { Job } from "../support/job.ts";
+import {
+  BURIED_SHADE,
+  type ColourScale,
+  EDGE_SHADE,
+  PALETTE,
+  THIN_STEPS,
+  UNMEASURED_SHADE,
+} from "./colour_scale.ts";
+
+function shadeSamples(
+  { map: { walls }, thin, regions }: ThicknessResult,
+  scale: ColourScale,
+): Uint8Array {
+  const shades = new Uint8Array(walls.lengths.length);
+  for (let sample = 0; sample < shades.length; sample++) {
+    const state = walls.state(sample);
+    if (state === MEASURED) shades[sample] = scale.shadeOf(walls.lengths[sample], false);
+    else shades[sample] = state === BURIED ? BURIED_SHADE : UNMEASURED_SHADE;
+  }
+  for (const sample of thin) shades[sample] = EDGE_SHADE;
+  for (const region of regions) {
+    if (region.kind === "edge") continue;
+    for (const sample of region.samples) {
+      shades[sample] = scale.shadeOf(walls.lengths[sample], true);
+    }
+  }
+  return shades;
+}
+
+export async function paintMesh(
+  result: ThicknessResult,
+  scale: ColourScale,
+  job: Job,
+): Promise<ColouredMesh> {
+  const { mesh, samples, faceAreas } = result.map;
+  const shades = shadeSamples(result, scale);
+  const pieces = new Pieces(mesh, new FaceGrid(mesh, samples.spacing));
+  const wholeCorners = new Uint32Array(mesh.triangles.length),
+    wholeShades = new Uint8Array(faceCount(mesh));
+  let wholeCount = 0, next = 0;
+  await job.inBlocks(faceCount(mesh), (begin, end) => {
+    for (let face = begin; face < end; face++) {
+      const first = next;
+      let varies = false;
+      for (; samples.faces[next] === face; next++) varies ||= shades[next] !== shades[first];
+      if (varies) {
+        pieces.addFace(face, faceAreas[face], shades.subarray(first, next));
+        continue;
+      }
+      for (let k = 0; k < 3; k++) wholeCorners[3 * wholeCount + k] = mesh.triangles[3 * face + k];
+      wholeShades[wholeCount++] = shades[first];
+    }
+  });
+
+  const vertexCount = mesh.positions.length / 3;
+  return {
+    positions: joined(Float64Array, mesh.positions, pieces.vertices.points),
+    triangles: joined(
+      Uint32Array,
+      wholeCorners.subarray(0, 3 * wholeCount),
+      pieces.corners.map((v) => v + vertexCount),
+    ),
+    shades: joined(Uint8Array, wholeShades.subarray(0, wholeCount), pieces.shades),
+    palette: PALETTE,
+    legend: legendOf(scale),
+  };
+}
+
+function joined<T extends Float64Array | Uint32Array | Uint8Array>(
+  type: new (length: number) => T,
+  first: ArrayLike<number>,
+  second: ArrayLike<number>,
+): T {
+  const both = new type(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+function legendOf({ limit, top }: ColourScale): string[] {
+  const rgb = (shade: number): string => `rgb(${PALETTE[shade].join(" ")})`;
+  return [
+    "Wall thickness by Caliper",
+    `too thin: ${rgb(0)} at 0 mm to ${rgb(THIN_STEPS - 1)} just under ${limit} mm`,
+    `thick enough: ${rgb(THIN_STEPS)} at ${limit} mm to ${
+      rgb(EDGE_SHADE - 1)
+    } at ${top} mm and over`,
+    `sharp edge: ${rgb(EDGE_SHADE)}`,
+    `buried: ${rgb(BURIED_SHADE)}`,
+    `unmeasured: ${rgb(UNMEASURED_SHADE)}`,
+  ];
+}
+
+/** Triangles that tile the faces which vary, with runs of cells in one colour merged. */
+class Pieces {
+  readonly vertices = new PointIndex();
+  readonly corners: number[] = [];
+  readonly shades: number[] = [];
+  readonly #mesh: Mesh;
+  readonly #grid: FaceGrid;
+  #face = 0;
+
+  constructor(mesh: Mesh, grid: FaceGrid) {
+    this.#mesh = mesh;
+    this.#grid = grid;
+  }
+
+  addFace(face: number, area: number, cellShades: Uint8Array): void {
+    const grid = this.#grid;
+    grid.load(face, area);
+    this.#face = face;
+    // A stretch of columns that are all one shade, still waiting to be added.
+    let stretchStart = 0, stretchShade = -1;
+    const endStretch = (column: number): void => {
+      if (stretchShade >= 0) this.#addCell(stretchStart, column, 0, 1, stretchShade);
+    };
+    for (let column = 0, first = 0; column < grid.columns; column++) {
+      const shades = cellShades.subarray(first, first += grid.rows(column));
+      const plainShade = shades.every((shade) => shade === shades[0]) ? shades[0] : -1;
+      if (plainShade !== stretchShade) {
+        endStretch(column);
+        [stretchStart, stretchShade] = [column, plainShade];
+      }
+      if (plainShade >= 0) continue;
+      for (let row = 0, runEnd = 0; row < shades.length; row = runEnd) {
+        while (shades[runEnd] === shades[row]) runEnd++;
+        this.#addCell(column, column + 1, row / shades.length, runEnd / shades.length, shades[row]);
+      }
+    }
+    endStretch(grid.columns);
+  }
+
+  #addCell(
+    firstColumn: number,
+    endColumn: number,
+    bottom: number,
+    top: number,
+    shade: number,
+  ): void {
+    const { columns, apex } = this.#grid;
+    const left = firstColumn / columns, right = endColumn / columns;
+    // The outline bends at the apex, so a cell across it is two quadrilaterals.
+    const cuts = left < apex && apex < right ? [left, apex, right] : [left, right];
+    for (let i = 1; i < cuts.length; i++) {
+      const a = this.#vertexAt(cuts[i - 1], bottom), b = this.#vertexAt(cuts[i], bottom);
+      const c = this.#vertexAt(cuts[i], top), d = this.#vertexAt(cuts[i - 1], top);
+      for (const triangle of [[a, b, c], [a, c, d]]) {
+        if (new Set(triangle).size < 3) continue;
+        this.corners.push(...triangle);
+        this.shades.push(shade);
+      }
+    }
+  }
+
+  #vertexAt(along: number, up: number): number {
+    this.#grid.weigh(along, up);
+    const [, second, third] = this.#grid.weights;
+    return this.vertices.add(...pointInFace(this.#mesh, this.#face, second, third));
+  }
+}

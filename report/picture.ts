@@ -1,0 +1,184 @@
+/** The heatmap as one PNG: several views, the worst findings marked, and a legend in mm. */
+
+import { encode } from "fast-png";
+import type { Report } from "../checks/analysis.ts";
+import type { Finding } from "../checks/findings.ts";
+import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";
+import type { Job } from "../support/job.ts";
+import { formatNumber, formatSize } from "../support/text.ts";
+import { sizeOf } from "../support/vector.ts";
+import { Canvas, type TextStyle } from "./canvas.ts";
+import {
+  BURIED_SHADE,
+  type ColourScale,
+  EDGE_SHADE,
+  PALETTE,
+  SOUND_STEPS,
+  THIN_STEPS,
+  UNMEASURED_SHADE,
+} from "./colour_scale.ts";
+import type { Point } from "./lettering.ts";
+import { headline, listedFindings } from "./summary.ts";
+import { type Frame, View } from "./view.ts";
+
+const PANEL = { width: 520, height: 420, gap: 8 };
+const SIDE = 24, HEADER = 96, FOOTER = 116;
+const WIDTH = 2 * SIDE + 3 * PANEL.width + 2 * PANEL.gap;
+const HEIGHT = HEADER + 2 * PANEL.height + PANEL.gap + FOOTER;
+
+const PAPER: Colour = [255, 255, 255];
+const PANEL_COLOUR: Colour = [245, 246, 248];
+const GHOST: Colour = [240, 243, 248];
+const INK: Colour = [28, 32, 40];
+const FAINT_INK: Colour = [96, 103, 115];
+const LABEL: TextStyle = { height: 11, colour: FAINT_INK };
+const LONGEST_NAME = 48;
+
+/** The first four look from alternate corners of a cube, so that every direction faces one. */
+const VIEWS = [
+  { title: "Above, from the front right", azimuth: 35, elevation: 32 },
+  { title: "Above, from the back left", azimuth: 215, elevation: 32 },
+  { title: "Top", azimuth: 0, elevation: 90 },
+  { title: "Below, from the front left", azimuth: -55, elevation: -32 },
+  { title: "Below, from the back right", azimuth: 125, elevation: -32 },
+  { title: "See-through: all that is too thin", azimuth: 35, elevation: 32, seeThrough: true },
+];
+
+export async function drawPicture(
+  mesh: ColouredMesh,
+  scale: ColourScale,
+  report: Report,
+  job: Job,
+): Promise<Uint8Array> {
+  const canvas = new Canvas(WIDTH, HEIGHT, PAPER);
+  drawHeader(canvas, report);
+  for (const [index, { title, azimuth, elevation, seeThrough }] of VIEWS.entries()) {
+    const frame: Frame = {
+      left: SIDE + index % 3 * (PANEL.width + PANEL.gap),
+      top: HEADER + Math.floor(index / 3) * (PANEL.height + PANEL.gap),
+      width: PANEL.width,
+      height: PANEL.height,
+    };
+    canvas.rectangle(frame.left, frame.top, frame.width, frame.height, PANEL_COLOUR);
+    const view = new View(mesh, frame, azimuth, elevation);
+    await view.draw(canvas, seeThrough ? PALETTE.map(() => GHOST) : PALETTE, job);
+    if (seeThrough) await view.draw(canvas, PALETTE.slice(0, THIN_STEPS), job);
+    canvas.text(title, frame.left + 14, frame.top + 24, LABEL);
+    drawAxes(canvas, view, [frame.left + 36, frame.top + frame.height - 36]);
+    drawMarkers(
+      canvas,
+      view,
+      listedFindings(report).flatMap(({ shown }) => shown),
+      seeThrough === true,
+    );
+    job.progress("heatmap", (index + 1) / VIEWS.length);
+  }
+  drawLegend(canvas, scale, HEIGHT - FOOTER + 40);
+  return encode({ width: WIDTH, height: HEIGHT, channels: 3, data: canvas.pixels });
+}
+
+function drawHeader(canvas: Canvas, report: Report): void {
+  const name = [...report.file?.split(/[\\/]/).at(-1) ?? "Wall thickness"];
+  const title = name.length > LONGEST_NAME
+    ? `${name.slice(0, LONGEST_NAME - 3).join("")}...`
+    : name.join("");
+  canvas.text(title, SIDE, 44, { height: 20, colour: INK, bold: true });
+  canvas.text(headline(report), SIDE, 76, { height: 13, colour: INK });
+  const size = `${formatSize(sizeOf(report.mesh.bounds))} mm`;
+  canvas.text(size, WIDTH - SIDE, 44, { height: 13, colour: FAINT_INK, align: 1 });
+}
+
+function drawAxes(canvas: Canvas, { axes: [right, up] }: View, [x, y]: Point): void {
+  ["x", "y", "z"].forEach((name, axis) => {
+    if (Math.hypot(right[axis], up[axis]) < 0.2) return;
+    const at = (distance: number): Point => [x + distance * right[axis], y - distance * up[axis]];
+    canvas.stroke([[[x, y], at(18)]], 1.3, FAINT_INK);
+    canvas.text(name, at(28)[0], at(28)[1] + 4, { ...LABEL, align: 0.5 });
+  });
+}
+
+/** Numbered as in the terminal report. Each badge stands off its place, clear of the others. */
+function drawMarkers(
+  canvas: Canvas,
+  view: View,
+  findings: { number: number; finding: Finding }[],
+  seeThrough: boolean,
+): void {
+  const places = findings.filter(({ finding }) => finding.severity !== "note")
+    .map(({ number, finding }) => ({ number, finding, ...view.locate(finding.position) }))
+    .filter(({ hidden }) => seeThrough || !hidden);
+  const taken: Point[] = places.map(({ x, y }) => [x, y]);
+  const badges = places.map(({ x, y }) => {
+    const spots = Array.from({ length: 16 }, (_, turn): Point => {
+      const angle = (turn - 1) * Math.PI / 4, distance = turn < 8 ? 30 : 52;
+      return [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
+    });
+    const isClear = (spot: Point): boolean =>
+      taken.every(([px, py]) => Math.hypot(px - spot[0], py - spot[1]) > 23);
+    const spot = spots.find(isClear) ?? spots[0];
+    taken.push(spot);
+    canvas.stroke([[[x, y], spot]], 3.2, PAPER);
+    canvas.stroke([[[x, y], spot]], 1.4, INK);
+    return spot;
+  });
+  places.forEach(({ number, finding }, index) => {
+    const [x, y] = badges[index], isError = finding.severity === "error";
+    canvas.disc([x, y], 11, isError ? PAPER : INK);
+    canvas.disc([x, y], 9.7, isError ? INK : PAPER);
+    canvas.text(String(number), x, y + 4.5, {
+      height: 9,
+      colour: isError ? PAPER : INK,
+      align: 0.5,
+      bold: true,
+    });
+  });
+}
+
+function drawLegend(canvas: Canvas, scale: ColourScale, top: number): void {
+  const thinWidth = 288, soundWidth = 576, height = 20, limitX = SIDE + thinWidth;
+  PALETTE.slice(0, EDGE_SHADE).forEach((colour, shade) => {
+    const step = shade < THIN_STEPS ? thinWidth / THIN_STEPS : soundWidth / SOUND_STEPS;
+    canvas.rectangle(limitX + (shade - THIN_STEPS) * step, top, step, height, colour);
+  });
+  canvas.text("Too thin", SIDE, top - 10, LABEL);
+  canvas.text("Wall thickness, mm", limitX + soundWidth, top - 10, { ...LABEL, align: 1 });
+  canvas.rectangle(limitX - 1.5, top - 6, 3, height + 12, INK);
+  const bold: TextStyle = { height: 12, colour: INK, align: 0.5, bold: true };
+  canvas.text(`limit ${formatNumber(scale.limit, 6)} mm`, limitX, top + height + 24, bold);
+
+  let freeFrom = 0;
+  for (const value of ticksOf(scale)) {
+    const place = scale.placeOf(value);
+    const x = limitX + (place - 1) * (place < 1 ? thinWidth : soundWidth);
+    const crowded = x < freeFrom || Math.abs(x - limitX) < 70 || (value < scale.top && place > 1.9);
+    if (crowded) continue;
+    canvas.rectangle(x - 0.5, top + height, 1, 5, FAINT_INK);
+    const label = formatNumber(value) + (value === scale.top ? "+" : "");
+    freeFrom = x + 30 + canvas.text(label, x, top + height + 24, { ...LABEL, align: 0.5 });
+  }
+
+  const swatches: [number, string, string][] = [
+    [EDGE_SHADE, "Sharp edge", "a harmless taper"],
+    [BURIED_SHADE, "Buried", "inside other material"],
+    [UNMEASURED_SHADE, "Unmeasured", "opposite a hole"],
+  ];
+  swatches.forEach(([shade, name, meaning], index) => {
+    const x = limitX + soundWidth + 70 + 220 * index;
+    canvas.rectangle(x, top, 28, height, PALETTE[shade]);
+    canvas.text(name, x + 38, top + 15, { height: 12, colour: INK });
+    canvas.text(meaning, x + 38, top + 36, { ...LABEL, height: 10 });
+  });
+}
+
+/** Quarters of the limit, then 1, 2, 5, 10 … up to the top. */
+function ticksOf({ limit, top }: ColourScale): number[] {
+  const ticks = [0, limit / 4, limit / 2, 3 * limit / 4];
+  for (let decade = 10 ** Math.floor(Math.log10(limit)); decade < top; decade *= 10) {
+    ticks.push(
+      ...[1, 2, 5].map((step) => step * decade).filter((value) =>
+        value > limit && value < 0.99 * top
+      ),
+    );
+  }
+  return [...ticks, top];
+}

@@ -1,0 +1,149 @@
+/** The report as a screenful of text. */
+
+import { styleText } from "node:util";
+import type { Report } from "../checks/analysis.ts";
+import type { Severity } from "../checks/findings.ts";
+import type { MeshReport } from "../checks/mesh_check.ts";
+import type { ThicknessReport } from "../checks/thickness_check.ts";
+import { formatNumber, formatSize, plural, printable } from "../support/text.ts";
+import { largestMagnitude, sizeOf, type Vec3 } from "../support/vector.ts";
+import { headline, listedFindings } from "./summary.ts";
+
+type Style = "bold" | "dim" | "red" | "yellow" | "green";
+
+export interface TerminalOptions {
+  colour: boolean;
+  columns: number;
+}
+
+const SEVERITY_STYLES: Record<Severity, Style> = { error: "red", warning: "yellow", note: "dim" };
+const VERDICT_STYLES: Record<Report["verdict"], Style> = {
+  fail: "red",
+  warn: "yellow",
+  pass: "green",
+};
+const LABEL_WIDTH = 11;
+/** A model smaller than this, in mm, was probably drawn in another unit. */
+const SUSPICIOUSLY_SMALL = 6;
+
+export function renderReport(report: Report, { colour, columns }: TerminalOptions): string {
+  const paint = (style: Style, text: string): string =>
+    colour ? styleText(style, text, { validateStream: false }) : text;
+  const indented = (text: string, indent: number): string =>
+    wrap(printable(text), columns - indent).join(`\n${" ".repeat(indent)}`);
+  const row = (label: string, text: string): string =>
+    `  ${paint("dim", label.padEnd(LABEL_WIDTH))}${indented(text, LABEL_WIDTH + 2)}`;
+  const { mesh, thickness, backend } = report;
+
+  const lines = [
+    paint("bold", printable(report.file ?? "mesh")),
+    `  ${paint(VERDICT_STYLES[report.verdict], indented(headline(report), 2))}`,
+    "",
+    row("Size", describeSize(mesh)),
+    row("Mesh", describeMesh(mesh)),
+    ...thickness ? [row("Thickness", describeThickness(thickness, mesh.area))] : [],
+    ...thickness && thickness.passingScale !== 1
+      ? [row("Scale", describeScale(thickness, mesh))]
+      : [],
+    ...report.notes.map((note) => row("File", note)),
+  ];
+
+  const groups = listedFindings(report);
+  if (groups.length > 0) lines.push("");
+  for (const { code, severity, shown, more, isCapped } of groups) {
+    for (const { number, finding } of shown) {
+      const place = formatPosition(finding.position, largestMagnitude(sizeOf(mesh.bounds)));
+      lines.push(
+        `${String(number).padStart(3)}. ${
+          paint(SEVERITY_STYLES[severity], `${severity} ${code}`)
+        } at ${place}`,
+      );
+      lines.push(`     ${indented(finding.message, 5)}`);
+    }
+    if (more > 0) {
+      lines.push(
+        paint(
+          "dim",
+          `     … and ${isCapped ? "at least " : ""}${more} more like ${
+            shown.length > 1 ? "these" : "this"
+          } (see --json)`,
+        ),
+      );
+    }
+  }
+
+  const seconds = Object.values(report.timings).reduce((sum, ms) => sum + ms, 0) / 1000;
+  const engine = backend.adapter
+    ? `GPU, ${backend.adapter}`
+    : `CPU, ${plural(backend.threads, "thread")}`;
+  const footer = `${formatNumber(seconds, 2)} s on the ${engine}${
+    backend.note ? `: ${backend.note}` : ""
+  }.`;
+  return [...lines, "", `  ${paint("dim", indented(footer, 2))}`, ""].join("\n");
+}
+
+function describeSize({ bounds, closed, signedVolume }: MeshReport): string {
+  const size = sizeOf(bounds);
+  const volume = closed ? `, ${formatNumber(Math.abs(signedVolume))} mm³` : "";
+  const isTiny = largestMagnitude(size) < SUSPICIOUSLY_SMALL;
+  return `${formatSize(size)} mm${volume}${isTiny ? ". If that is too small, try --unit." : ""}`;
+}
+
+function describeMesh(mesh: MeshReport): string {
+  const defects: [number, string, string?][] = [
+    [mesh.boundaryEdges, "open edge"],
+    [mesh.nonManifoldEdges, "non-manifold edge"],
+    [mesh.nonManifoldVertices, "non-manifold vertex", "non-manifold vertices"],
+    [mesh.misorientedEdges, "misoriented edge"],
+    [mesh.duplicateFaces, "duplicate face"],
+    [mesh.degenerateFaces, "zero-area face"],
+  ];
+  return [
+    `${plural(mesh.triangles, "triangle")} in ${plural(mesh.shells, "shell")}`,
+    ...mesh.closed ? ["closed"] : [],
+    ...defects.filter(([count]) => count > 0).map((defect) => plural(...defect)),
+  ].join(", ");
+}
+
+function describeThickness(thickness: ThicknessReport, area: number): string {
+  const { median, limit } = thickness;
+  const shares = Object.entries({
+    [`under ${formatNumber(limit, 6)} mm`]: thickness.thinArea,
+    buried: thickness.buriedArea,
+    unmeasured: thickness.unmeasuredArea,
+  }).filter(([, part]) => part > 0).map(([name, part]) => `${formatShare(part / area)} ${name}`);
+  const middle = median === null ? "nothing to measure" : `median ${formatNumber(median)} mm`;
+  return `${middle} over ${plural(thickness.samples, "sample")}` +
+    (shares.length > 0 ? `; of the surface, ${shares.join(", ")}` : "");
+}
+
+function describeScale({ passingScale }: ThicknessReport, { bounds }: MeshReport): string {
+  if (passingScale === null) return "no enlargement would do: a wall thins out to nothing";
+  const size = sizeOf(bounds).map((side) => side * passingScale) as Vec3;
+  return `the walls would pass at ${formatNumber(passingScale)} times this size (${
+    formatSize(size)
+  } mm)`;
+}
+
+function formatShare(share: number): string {
+  return share < 1e-4 ? "under 0.01%" : `${formatNumber(100 * share, 2)}%`;
+}
+
+/** To about a thousandth of the model's size, however far it is from the origin. */
+function formatPosition(position: Vec3, modelSize: number): string {
+  const decimals = Math.min(12, Math.max(1, Math.ceil(2.5 - Math.log10(modelSize))));
+  return `(${
+    position.map((value) => Number(value.toFixed(decimals)).toFixed(decimals)).join(", ")
+  })`;
+}
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= width) {
+      lines[lines.length - 1] += ` ${word}`;
+    } else lines.push(word);
+  }
+  return lines;
+}
