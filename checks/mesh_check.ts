@@ -3,6 +3,7 @@
 import { connectEdges, connectFaces, endsOf } from "../mesh/connect.ts";
 import { cornersOf, faceCount, vertexAt } from "../mesh/mesh.ts";
 import { pointInFace } from "../mesh/sampling.ts";
+import type { Topology } from "../mesh/topology.ts";
 import { plural } from "../support/text.ts";
 import {
   addScaled,
@@ -57,7 +58,7 @@ export function describeMesh({ mesh, measures, topology }: Model): MeshReport {
     nonManifoldVertices: topology.nonManifoldVertices.length,
     misorientedEdges: topology.misorientedEdges.length,
     degenerateFaces: topology.degenerateFaces.length,
-    duplicateFaces: topology.duplicateFaces.length,
+    duplicateFaces: duplicatesOf(topology).length,
   };
 }
 
@@ -86,7 +87,7 @@ export async function checkMesh(model: Model, findings: FindingList): Promise<vo
       ...locateFaces(model, faces),
     }),
   );
-  findings.add("duplicate", largestFirst(connectFaces(mesh, topology.duplicateFaces)), (faces) => ({
+  findings.add("duplicate", largestFirst(connectFaces(mesh, duplicatesOf(topology))), (faces) => ({
     severity: "warning",
     message: `${
       plural(faces.length, "face is a copy", "faces are copies")
@@ -136,6 +137,10 @@ function findNonManifoldPlaces({ mesh, topology }: Model, findings: FindingList)
     value: 1,
     limit: null,
   }));
+}
+
+function duplicatesOf({ copies }: Topology): number[] {
+  return copies.flatMap((faces) => faces.slice(1));
 }
 
 function largestFirst(groups: number[][]): number[][] {

@@ -131,7 +131,7 @@ export class ExactLine {
   depthSign(crossing: Crossing): number {
     if (crossing.near > 0) return 1;
     if (crossing.far < 0) return -1;
-    if (sameCorners(crossing.triangle, this.#definition.face)) return 0;
+
     return bigSign(this.#exactDepth(crossing)[0]);
   }
 
@@ -139,7 +139,7 @@ export class ExactLine {
   compare(first: Crossing, second: Crossing): number {
     if (first.far < second.near) return -1;
     if (second.far < first.near) return 1;
-    if (sameCorners(first.triangle, second.triangle)) return 0;
+
     const [p, q] = this.#exactDepth(first), [r, s] = this.#exactDepth(second);
     return bigSign(p * s - r * q);
   }
@@ -201,9 +201,4 @@ export class ExactLine {
 
 function dominantMagnitude(vector: BigVec3): bigint {
   return vector.map((x) => x < 0n ? -x : x).reduce((largest, x) => x > largest ? x : largest);
-}
-
-/** Spares BigInt for doubled faces, of which some files consist entirely. */
-function sameCorners(first: Triangle, second: Triangle): boolean {
-  return first.every((p) => second.some((q) => p[0] === q[0] && p[1] === q[1] && p[2] === q[2]));
 }

@@ -61,6 +61,12 @@ export class RayBatch {
     ]]);
   }
 
+  /** Whether the ray's wall is known to end, but f64 could not say how far away. */
+  lacksLength(index: number): boolean {
+    return (this.outcomes[index] & layout.STATUS_MASK) === layout.STATUS_MEASURED &&
+      Number.isNaN(this.lengths[index]);
+  }
+
   rayBytes(): Uint8Array {
     return this.#heap.view(Uint8Array, this.rays, this.count * layout.RAY_BYTES);
   }

@@ -2,6 +2,7 @@
 
 import type { Session } from "../engine/session.ts";
 import { connectEdges, endsOf } from "../mesh/connect.ts";
+import type { Layers } from "../mesh/layers.ts";
 import type { Orientation } from "../mesh/orientation.ts";
 import * as layout from "../simd/layout.ts";
 import { boundsOf, centreOf, length, scaled, sizeOf, subtract } from "../support/vector.ts";
@@ -10,6 +11,7 @@ import type { Tree } from "./tree.ts";
 export interface Scene extends Tree {
   /** The FACE_ flags of each face. */
   faceFlags: Uint8Array;
+  layers?: Layers;
 }
 
 const NODES_PER_GRAIN = 1024;
@@ -19,17 +21,19 @@ const MAX_OPENINGS = 128;
 export async function finishScene(
   { heap, pool, job }: Session,
   tree: Tree,
-  orientation: Pick<Orientation, "flipped" | "ignoredFaces" | "unbalancedEdges">,
+  orientation: Pick<Orientation, "flipped" | "layers" | "unbalancedEdges">,
   degenerateFaces: number[],
 ): Promise<Scene> {
   const { address, nodeCount, leafCount } = tree;
   const faceFlags = orientation.flipped.map((flipped) => flipped * layout.FACE_FLIPPED);
-  for (const face of orientation.ignoredFaces) faceFlags[face] |= layout.FACE_IGNORED;
-  for (const face of degenerateFaces) {
-    faceFlags[face] |= layout.FACE_IGNORED | layout.FACE_DEGENERATE;
-  }
+  for (const face of degenerateFaces) faceFlags[face] |= layout.FACE_DEGENERATE;
+  const { layers } = orientation;
+  const stacks = layers?.standIns.map((standIn, face) =>
+    standIn | layers.counts[face] << layout.STACK_LAYERS_SHIFT
+  );
   heap.writeWords(address, [
     [layout.SCENE_FACE_FLAGS, heap.store(faceFlags)],
+    [layout.SCENE_STACKS, stacks ? heap.store(stacks) : 0],
     [layout.SCENE_PACKETS, heap.allocate(leafCount * layout.PACKET_BYTES)],
   ]);
   await pool.forEach("packLeaves", [address], nodeCount, NODES_PER_GRAIN, job);
@@ -43,7 +47,7 @@ export async function finishScene(
     ]);
     pool.kernels.buildDipoles(address, nodeCount, pool.scratch);
   }
-  return { ...tree, faceFlags };
+  return { ...tree, faceFlags, layers };
 }
 
 /** A ball around each connected set of unbalanced edges, or one around everything. */

@@ -120,12 +120,10 @@ export class WallCaster {
 
   /** Returns how many rays needed the exact stage. */
   async #settle(queries: RayQueries, batch: RayBatch): Promise<number> {
-    const { outcomes, lengths } = batch;
+    const { outcomes } = batch;
     let settled = 0;
     for (let index = 0; index < batch.count; index++) {
-      const lacksLength = (outcomes[index] & layout.STATUS_MASK) === MEASURED &&
-        Number.isNaN(lengths[index]);
-      if (isSure(outcomes[index]) && !lacksLength) continue;
+      if (isSure(outcomes[index]) && !batch.lacksLength(index)) continue;
       if (this.#scene.faceFlags[queries.faces[batch.first + index]] & layout.FACE_DEGENERATE) {
         outcomes[index] = UNMEASURED;
         continue;

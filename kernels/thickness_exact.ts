@@ -3,6 +3,7 @@
 import type { Session } from "../engine/session.ts";
 import { commonExponent } from "../exact/integers.ts";
 import { type Crossing, ExactLine, type Triangle } from "../exact/line.ts";
+import { weightOf } from "../mesh/layers.ts";
 import { cornersOf, faceCount } from "../mesh/mesh.ts";
 import { WEIGHT_SUM } from "../mesh/weights.ts";
 import * as layout from "../simd/layout.ts";
@@ -13,6 +14,8 @@ import type { Scene } from "./scene.ts";
 interface FaceCrossing {
   face: number;
   crossing: Crossing;
+  /** Layers left, or if negative entered, going forwards. */
+  exits: number;
 }
 
 /** The crossings on one side of a ray's origin, and those exactly at it. */
@@ -44,35 +47,29 @@ export class ExactThickness {
     this.#session.heap.view(Float32Array, ray + layout.RAY_DIRECTION, 3).set(line.direction);
 
     const ahead = this.#crossings(line, ray, 1);
-    // The walk passes over the ray's own face. If that is ignored, its copy stands in for it.
-    const ownLayer = this.#scene.faceFlags[face] & layout.FACE_IGNORED ? 0 : 1;
-    const layers = ownLayer - sumOfSigns(ahead.atOrigin);
+    // The walk passes over the ray's own face and its copies.
+    const copies = this.#scene.layers;
+    const layers = (copies?.counts[face] ?? 1) - sumOfExits(ahead.atOrigin);
     const estimate = batch.estimates[index];
     const behind = Number.isNaN(estimate)
-      ? sumOfSigns(ahead.beyond)
+      ? sumOfExits(ahead.beyond)
       : kernels.windingBehind(estimate, layers);
     const inFront = behind - layers;
 
     let outcome = layout.STATUS_BURIED, end: FaceCrossing | undefined;
-    if (behind === 0 || inFront === 0) {
-      if (behind !== 0) end = findWallEnd(line, ahead.beyond, behind, 1);
-      else if (inFront !== 0) {
-        end = findWallEnd(line, this.#crossings(line, ray, -1).beyond, inFront, -1);
-      } // With no material on either side, this is a sheet of faces back to back: a wall of nothing.
-      else end = lowestFace(ahead.atOrigin, 1);
-      outcome = end
-        ? layout.STATUS_MEASURED | end.face << layout.OUTCOME_FACE_SHIFT
-        : layout.STATUS_UNMEASURED;
-      if (inFront !== 0) outcome |= layout.OUTCOME_REVERSED;
+    if (behind === 0 && inFront === 0) {
+      outcome = endingOn(copies?.standIns[face] ?? face);
+    } else if (inFront === 0) {
+      end = findWallEnd(line, ahead.beyond, behind, 1);
+      outcome = endingOn(end?.face);
+    } else if (behind === 0) {
+      end = findWallEnd(line, this.#crossings(line, ray, -1).beyond, inFront, -1);
+      outcome = endingOn(end?.face) | layout.OUTCOME_REVERSED;
     }
 
     batch.outcomes[index] = outcome;
     kernels.measureRays(this.#scene.address, batch.address, index, index + 1, scratch);
-    if (!end || (batch.outcomes[index] & layout.STATUS_MASK) !== layout.STATUS_MEASURED) return;
-    if (behind === inFront) batch.lengths[index] = 0;
-    else if (Number.isNaN(batch.lengths[index])) {
-      batch.lengths[index] = line.distanceTo(end.crossing);
-    }
+    if (end && batch.lacksLength(index)) batch.lengths[index] = line.distanceTo(end.crossing);
   }
 
   #lineOf({ faces, weights, directions }: RayQueries, query: number): ExactLine {
@@ -107,18 +104,24 @@ export class ExactThickness {
     );
     const half: Half = { atOrigin: [], beyond: [] };
     for (let i = 0; i < count; i++) {
-      const crossing = line.cross(this.#triangleOf(candidates[i]));
+      const face = candidates[i], crossing = line.cross(this.#triangleOf(face));
       if (!crossing) continue;
-      const side = line.depthSign(crossing);
-      if (side === 0) half.atOrigin.push({ face: candidates[i], crossing });
-      else if (side === sense) half.beyond.push({ face: candidates[i], crossing });
+      const side = line.depthSign(crossing),
+        exits = crossing.sign * weightOf(this.#scene.layers, face);
+      if (side === 0) half.atOrigin.push({ face, crossing, exits });
+      else if (side === sense) half.beyond.push({ face, crossing, exits });
     }
     return half;
   }
 }
 
-function sumOfSigns(crossings: FaceCrossing[]): number {
-  return crossings.reduce((sum, { crossing }) => sum + crossing.sign, 0);
+function endingOn(face: number | undefined): number {
+  if (face === undefined) return layout.STATUS_UNMEASURED;
+  return layout.STATUS_MEASURED | face << layout.OUTCOME_FACE_SHIFT;
+}
+
+function sumOfExits(crossings: FaceCrossing[]): number {
+  return crossings.reduce((sum, { exits }) => sum + exits, 0);
 }
 
 /** Of several faces crossed at one point, the one that every backend names. */
@@ -140,7 +143,7 @@ function findWallEnd(
   crossings.sort(order);
   for (let begin = 0, end = 0; begin < crossings.length; begin = end) {
     while (++end < crossings.length && order(crossings[begin], crossings[end]) === 0);
-    const together = crossings.slice(begin, end), change = sumOfSigns(together);
+    const together = crossings.slice(begin, end), change = sumOfExits(together);
     winding -= sense * change;
     if (winding === 0) return lowestFace(together, Math.sign(change));
   }

@@ -75,7 +75,7 @@ function selfTestMesh(): Mesh {
 async function selfTest(session: Session, gpu: Gpu): Promise<void> {
   const { heap, pool } = session;
   const mesh = selfTestMesh(), count = faceCount(mesh), top = heap.top;
-  const asStored = { flipped: new Uint8Array(count), ignoredFaces: [], unbalancedEdges: [] };
+  const asStored = { flipped: new Uint8Array(count), unbalancedEdges: [] };
   const scene = await finishScene(session, await buildTree(session, mesh), asStored, []);
   const queries = centroidsOf(Array.from({ length: count }, (_, face) => face));
   const batch = new RayBatch(heap, count);

@@ -1,9 +1,10 @@
 /**
  * How the kernels read a dirty mesh. A few flipped or repeated faces would spoil the winding number
- * of every ray through them, so they are turned or passed over. The mesh itself never changes.
+ * of every ray through them, so they are turned or counted once. The mesh itself never changes.
  */
 
 import { COLLAPSED, faceOf, ringOf } from "./half_edges.ts";
+import { type Layers, stackCopies, weightOf } from "./layers.ts";
 import type { Measures } from "./measures.ts";
 import { faceCount, type Mesh } from "./mesh.ts";
 import type { Topology } from "./topology.ts";
@@ -15,8 +16,8 @@ export interface Orientation {
   insideOut: boolean;
   /** 1 for each face that is read reversed: the strays, or if `insideOut` all the others. */
   flipped: Uint8Array;
-  /** Repeated faces, if leaving them out brings the surface nearer to closed. */
-  ignoredFaces: number[];
+  /** Present if faces have copies. Repeats count once if that brings the surface nearer to closed. */
+  layers?: Layers;
   /** Edges that more faces run along one way than the other. With none, winding numbers are whole. */
   unbalancedEdges: number[];
 }
@@ -29,15 +30,17 @@ export function orient(mesh: Mesh, topology: Topology, measures: Measures): Orie
   const flipped = new Uint8Array(faceCount(mesh)).fill(Number(insideOut));
   for (const face of strayFaces) flipped[face] ^= 1;
 
-  const withRepeats = findUnbalancedEdges(mesh, topology, flipped, []);
-  if (withRepeats.length > 0 && topology.repeatedFaces.length > 0) {
-    const ignoredFaces = topology.repeatedFaces;
-    const unbalancedEdges = findUnbalancedEdges(mesh, topology, flipped, ignoredFaces);
-    if (unbalancedEdges.length < withRepeats.length) {
-      return { strayFaces, insideOut, flipped, ignoredFaces, unbalancedEdges };
-    }
-  }
-  return { strayFaces, insideOut, flipped, ignoredFaces: [], unbalancedEdges: withRepeats };
+  const read = (layers?: Layers): Orientation => {
+    const unbalancedEdges = findUnbalancedEdges(mesh, topology, flipped, layers);
+    return { strayFaces, insideOut, flipped, layers, unbalancedEdges };
+  };
+  if (topology.copies.length === 0) return read();
+  const asStored = read(stackCopies(mesh, topology, flipped, true));
+  if (asStored.unbalancedEdges.length === 0) return asStored;
+  const countedOnce = read(stackCopies(mesh, topology, flipped, false));
+  return countedOnce.unbalancedEdges.length < asStored.unbalancedEdges.length
+    ? countedOnce
+    : asStored;
 }
 
 /** Spreads an orientation across edges of exactly two faces, from each place where two disagree. */
@@ -69,14 +72,14 @@ function findUnbalancedEdges(
   { triangles }: Mesh,
   topology: Topology,
   flipped: Uint8Array,
-  ignoredFaces: number[],
+  layers: Layers | undefined,
 ): number[] {
   const { mates } = topology;
-  const ignored = new Uint8Array(flipped.length);
+
   const suspects = new Set(
     topology.boundaryEdges.concat(topology.nonManifoldEdges, topology.misorientedEdges),
   );
-  for (const face of ignoredFaces) ignored[face] = 1;
+
   // Turning a face can also unbalance a sound edge, where the surface has only one side.
   if (topology.misorientedEdges.length > 0) {
     mates.forEach((mate, edge) => {
@@ -87,9 +90,9 @@ function findUnbalancedEdges(
   return [...suspects].filter((edge) => {
     let balance = 0;
     for (const member of ringOf(mates, edge)) {
-      if (ignored[faceOf(member)]) continue;
+      const weight = weightOf(layers, faceOf(member));
       const forwards = triangles[member] === triangles[edge];
-      balance += forwards === (flipped[faceOf(member)] === 0) ? 1 : -1;
+      balance += forwards === (flipped[faceOf(member)] === 0) ? weight : -weight;
     }
     return balance !== 0;
   });

@@ -20,10 +20,8 @@ export interface Topology {
   nonManifoldVertices: number[];
   /** Faces of exactly zero area. */
   degenerateFaces: number[];
-  /** Faces with the same three vertices as an earlier one. */
-  duplicateFaces: number[];
-  /** Those duplicates that also face the same way as an earlier copy. */
-  repeatedFaces: number[];
+  /** Each set of two or more faces with the same three vertices, in rising order. */
+  copies: number[][];
   /** Shells are joined by edges. A face with two identical corners has shell −1. */
   shellOfFace: Int32Array;
   shellCount: number;
@@ -42,7 +40,7 @@ export async function findTopology(mesh: Mesh, job: Job): Promise<Topology> {
 
 type EdgeDefects = Pick<
   Topology,
-  "boundaryEdges" | "nonManifoldEdges" | "misorientedEdges" | "duplicateFaces" | "repeatedFaces"
+  "boundaryEdges" | "nonManifoldEdges" | "misorientedEdges" | "copies"
 >;
 
 async function findEdgeDefects(mesh: Mesh, mates: Int32Array, job: Job): Promise<EdgeDefects> {
@@ -51,8 +49,7 @@ async function findEdgeDefects(mesh: Mesh, mates: Int32Array, job: Job): Promise
     boundaryEdges: [],
     nonManifoldEdges: [],
     misorientedEdges: [],
-    duplicateFaces: [],
-    repeatedFaces: [],
+    copies: [],
   };
   await job.inBlocks(mates.length, (begin, end) => {
     for (let last = begin; last < end; last++) {
@@ -81,14 +78,10 @@ function apexOf(triangles: Uint32Array, edge: number): number {
 
 /** Copies share all three edges; they are counted at the one between their two lowest vertices. */
 function findCopies(triangles: Uint32Array, ring: number[], defects: EdgeDefects): void {
-  const directionsSeen = new Map<number, number>();
-  for (const edge of ring) {
-    const from = triangles[edge], to = triangles[nextCorner(edge)], apex = apexOf(triangles, edge);
-    if (apex < from || apex < to) continue;
-    const direction = from < to ? 1 : 2, seen = directionsSeen.get(apex) ?? 0;
-    if (seen) defects.duplicateFaces.push(faceOf(edge));
-    if (seen & direction) defects.repeatedFaces.push(faceOf(edge));
-    directionsSeen.set(apex, seen | direction);
+  const byApex = Map.groupBy(ring, (edge) => apexOf(triangles, edge));
+  const upper = Math.max(triangles[ring[0]], triangles[nextCorner(ring[0])]);
+  for (const [apex, edges] of byApex) {
+    if (apex > upper && edges.length > 1) defects.copies.push(edges.map(faceOf));
   }
 }
 

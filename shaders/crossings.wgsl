@@ -12,12 +12,12 @@ struct Packet {
   a: array<vec4i, 3>,
   b: array<vec4i, 3>,
   c: array<vec4i, 3>,
-  faces: vec4i,
+  stacks: vec4i,
 }
 
 struct Ray {
   origin: vec3i,
-  face: i32,
+  stack: i32,
   direction: vec3f,
   winding: i32,
 }
@@ -26,7 +26,8 @@ struct Hit {
   near: f32,
   far: f32,
   face: i32,
-  sign: i32,
+  // Layers left, or if negative entered.
+  exits: i32,
 }
 
 // Four corners sheared so that the ray is the z axis, and how far x and y may be from the truth.
@@ -46,14 +47,14 @@ const SNAP_ERROR = 3.0f;
 const FLATTEST = 0x1p-30f;
 const NO_HORIZON = 1e30f;
 // Enough for any tree but a pathological one, whose rays the CPU then takes.
-const STACK_SIZE = 64;
+const MAX_PENDING = 64;
 // Keeps one ray from holding the device until the system resets it.
 const MAX_STEPS = 131072;
 
 // What `walk` returns when nothing stopped it; otherwise it returns a status.
 const WALKED = -1;
 
-// The trace: the sum of the crossings' signs, and the nearest crossings in order of `near`.
+// The trace: the sum of all crossings' exits, and the nearest crossings in order of `near`.
 var<private> total: i32;
 var<private> hit_count: i32;
 var<private> hits: array<Hit, NEAREST_HITS>;
@@ -71,12 +72,12 @@ fn walk(ray: Ray, sense: f32) -> i32 {
   total = 0;
   hit_count = 0;
   horizon = NO_HORIZON;
-  var stack: array<i32, STACK_SIZE>;
+  var pending: array<i32, MAX_PENDING>;
   var top = 1;
-  stack[0] = 0;
-  for (var steps = 0; top > 0 && top <= STACK_SIZE - 4 && steps < MAX_STEPS; steps++) {
+  pending[0] = 0;
+  for (var steps = 0; top > 0 && top <= MAX_PENDING - 4 && steps < MAX_STEPS; steps++) {
     top--;
-    let link = stack[top];
+    let link = pending[top];
     if link < 0 {
       if !cross_packet(load_packet(u32(~link)), ray, sense, depth_axis) {
         return STATUS_UNSURE;
@@ -93,13 +94,13 @@ fn walk(ray: Ray, sense: f32) -> i32 {
     let enter = max(max(enter_x, enter_y), max(enter_z, vec4f(0)));
     let met = vec4i(enter <= min(min(leave_x, leave_y), leave_z));
     // Every link is written, and kept only if its box is met.
-    stack[top] = node.links.x;
+    pending[top] = node.links.x;
     top += met.x;
-    stack[top] = node.links.y;
+    pending[top] = node.links.y;
     top += met.y;
-    stack[top] = node.links.z;
+    pending[top] = node.links.z;
     top += met.z;
-    stack[top] = node.links.w;
+    pending[top] = node.links.w;
     top += met.w;
   }
   return select(STATUS_OVERFLOW, WALKED, top == 0);
@@ -152,7 +153,9 @@ fn cross_packet(packet: Packet, ray: Ray, sense: f32, depth_axis: i32) -> bool {
   let negatives = vec4i(-a_weight > a_error) + vec4i(-b_weight > b_error) + vec4i(-c_weight > c_error);
 
   let missed = positives * negatives > vec4i(0);
-  let passed_over = (packet.faces < vec4i(0)) | (packet.faces == vec4i(ray.face));
+  let faces = packet.stacks & vec4i(STACK_FACE_MASK);
+  let layers = packet.stacks >> vec4u(STACK_LAYERS_SHIFT);
+  let passed_over = (layers < vec4i(0)) | (faces == vec4i(ray.stack & STACK_FACE_MASK));
   let open = !(missed | passed_over);
   if !any(open) {
     return true;
@@ -175,10 +178,10 @@ fn cross_packet(packet: Packet, ray: Ray, sense: f32, depth_axis: i32) -> bool {
   if any(ahead & (near <= vec4f(0))) {
     return false;
   }
-  let signs = select(vec4i(-1), vec4i(1), (positives == vec4i(3)) == vec4<bool>(sense * step_z > 0));
+  let exits = select(-layers, layers, (positives == vec4i(3)) == vec4<bool>(sense * step_z > 0));
   for (var lane = 0; lane < 4; lane++) {
     if ahead[lane] {
-      keep_hit(Hit(near[lane], far[lane], packet.faces[lane], signs[lane]));
+      keep_hit(Hit(near[lane], far[lane], faces[lane], exits[lane]));
     }
   }
   return true;
@@ -186,7 +189,7 @@ fn cross_packet(packet: Packet, ray: Ray, sense: f32, depth_axis: i32) -> bool {
 
 // Counts a sure crossing, and keeps it in order if it is among the nearest.
 fn keep_hit(hit: Hit) {
-  total += hit.sign;
+  total += hit.exits;
   var place = hit_count;
   if hit_count < NEAREST_HITS {
     hit_count++;

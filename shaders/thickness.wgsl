@@ -23,19 +23,22 @@ fn filter_ray(ray: Ray) -> i32 {
   }
   let behind = select(ray.winding, total, ray.winding == WINDING_BY_COUNT);
 
-  // No other face passes through the origin, or the walk would have doubted it, so the winding
-  // number in front of the face is one less than behind.
-  if behind == 1 {
-    return find_wall_end(1);
+  // Nothing else passes through the origin, or the walk would have doubted it.
+  let in_front = behind - (ray.stack >> STACK_LAYERS_SHIFT);
+  if behind != 0 && in_front != 0 {
+    return STATUS_BURIED;
   }
   if behind != 0 {
-    return STATUS_BURIED;
+    return find_wall_end(behind);
+  }
+  if in_front == 0 {
+    return STATUS_MEASURED | ((ray.stack & STACK_FACE_MASK) << OUTCOME_FACE_SHIFT);
   }
   status = walk(ray, -1);
   if status != WALKED {
     return status;
   }
-  return find_wall_end(-1) | OUTCOME_REVERSED;
+  return find_wall_end(in_front) | OUTCOME_REVERSED;
 }
 
 // Steps through the kept hits, as long as their order is proved, until the winding number is 0.
@@ -46,7 +49,7 @@ fn find_wall_end(start: i32) -> i32 {
     if hits[i].far >= next_near {
       return STATUS_UNSURE;
     }
-    winding -= hits[i].sign;
+    winding -= hits[i].exits;
     if winding == 0 {
       return STATUS_MEASURED | (hits[i].face << OUTCOME_FACE_SHIFT);
     }

@@ -42,7 +42,7 @@ export declare const atomic: {
 type LaneWise = (a: v128, b: v128) => v128;
 
 export declare const v128:
-  & Record<"and" | "or" | "andnot", LaneWise>
+  & Record<"and" | "or", LaneWise>
   & {
     load(address: usize, offset?: usize): v128;
     store(address: usize, value: v128, offset?: usize): void;
@@ -62,5 +62,5 @@ export declare const f32x4:
 
 export declare const i32x4:
   & Lanes
-  & Record<"sub" | "eq" | "lt_s", LaneWise>
-  & { bitmask(vector: v128): i32 };
+  & Record<"sub" | "eq", LaneWise>
+  & { bitmask(vector: v128): i32; shr_s(vector: v128, bits: i32): v128 };

@@ -34,13 +34,13 @@ import {
 import {
   BOX_BYTES,
   BOX_MARGIN,
+  FACE_DEGENERATE,
   FACE_FLIPPED,
-  FACE_IGNORED,
   MAX_TREE_DEPTH,
   NODE_HIGH,
   NODE_LINKS,
   PACKET_CORNER,
-  PACKET_FACES,
+  PACKET_STACKS,
   SCENE_BOXES,
   SCENE_FACE_ORDER,
   SCENE_LEAF_COUNT,
@@ -49,10 +49,11 @@ import {
   SCENE_PACKET_COUNT,
   SCENE_TASK_COUNT,
   SCENE_TASKS,
+  STACK_FACE_MASK,
   TASK_BYTES,
   TASK_FACES,
 } from "./layout.ts";
-import { cornerAt, flagsOf, latticeVector, nodeAt, onLattice, packetAt } from "./scene.ts";
+import { cornerAt, flagsOf, latticeVector, nodeAt, onLattice, packetAt, stackOf } from "./scene.ts";
 
 // Task: a range, then the node to build over it.
 const TASK_NODE = RANGE_BYTES;
@@ -200,9 +201,10 @@ function fillPacket(scene: usize, packet: usize, first: i32, count: i32): void {
   for (let lane = 0; lane < 4; lane++) {
     // Spare lanes repeat the last face, so that their arithmetic stays in range.
     const face = load<i32>(order + min<i32>(lane, count - 1) * 4);
-    const flags = flagsOf(scene, face);
-    const crossable = lane < count && (flags & FACE_IGNORED) == 0;
-    store<i32>(packet + lane * 4, crossable ? face : -1, PACKET_FACES);
+    const flags = flagsOf(scene, face), stack = stackOf(scene, face);
+    const hasLayers = (stack & STACK_FACE_MASK) == face && stack > STACK_FACE_MASK;
+    const crossable = lane < count && hasLayers && (flags & FACE_DEGENERATE) == 0;
+    store<i32>(packet + lane * 4, crossable ? stack : -1, PACKET_STACKS);
     for (let corner = 0; corner < 3; corner++) {
       const point = cornerAt(scene, face, flags & FACE_FLIPPED ? 2 - corner : corner);
       const row = packet + corner * PACKET_CORNER + lane * 4;

@@ -24,15 +24,17 @@ import {
   NODE_HIGH,
   NODE_LINKS,
   PACKET_CORNER,
-  PACKET_FACES,
+  PACKET_STACKS,
   RAY_DIRECTION,
-  RAY_FACE,
   RAY_ORIGIN,
+  RAY_STACK,
+  STACK_FACE_MASK,
+  STACK_LAYERS_SHIFT,
 } from "./layout.ts";
 import { nodeAt, packetAt } from "./scene.ts";
 
 // Trace: what a walk found, at the start of the thread's scratch memory.
-export const TRACE_TOTAL = 0; // i32: the sum of the crossings' signs
+export const TRACE_TOTAL = 0; // i32: the sum of all crossings' exits
 export const TRACE_COUNT = 4; // i32: how many hits are kept, or how many candidates were found
 export const TRACE_HORIZON = 8; // f32: no crossing that was not kept is nearer than this
 const TRACE_LANES = 16; // 2 × v128: a packet's near and far depths
@@ -41,7 +43,7 @@ export const TRACE_HITS = 48;
 export const HIT_NEAR = 0;
 export const HIT_FAR = 4;
 export const HIT_FACE = 8;
-export const HIT_SIGN = 12;
+export const HIT_EXITS = 12; // layers left, or if negative entered
 export const HIT_BYTES = 16;
 const TRACE_STACK = TRACE_HITS + NEAREST_HITS * HIT_BYTES;
 
@@ -195,12 +197,16 @@ function crossPacket(
   const bPositive = f32x4.gt(bWeight, bError), bNegative = f32x4.lt(bWeight, f32x4.neg(bError));
   const cPositive = f32x4.gt(cWeight, cError), cNegative = f32x4.lt(cWeight, f32x4.neg(cError));
 
-  const faces = v128.load(packet, PACKET_FACES);
+  const stacks = v128.load(packet, PACKET_STACKS);
   const missed = v128.and(
     v128.or(aPositive, v128.or(bPositive, cPositive)),
     v128.or(aNegative, v128.or(bNegative, cNegative)),
   );
-  const passedOver = v128.or(faces, i32x4.eq(faces, i32x4.splat(load<i32>(ray, RAY_FACE))));
+  const isOwn = i32x4.eq(
+    v128.and(stacks, i32x4.splat(STACK_FACE_MASK)),
+    i32x4.splat(load<i32>(ray, RAY_STACK) & STACK_FACE_MASK),
+  );
+  const passedOver = v128.or(stacks, isOwn);
   let open = i32x4.bitmask(v128.or(missed, passedOver)) ^ 15;
   if (open == 0) return true;
 
@@ -209,7 +215,7 @@ function crossPacket(
       const count = load<i32>(trace, TRACE_COUNT);
       store<i32>(
         candidates + usize(count) * 4,
-        load<i32>(packet + ctz<i32>(open) * 4, PACKET_FACES),
+        load<i32>(packet + ctz<i32>(open) * 4, PACKET_STACKS) & STACK_FACE_MASK,
       );
       store<i32>(trace, count + 1, TRACE_COUNT);
     }
@@ -242,15 +248,15 @@ function crossPacket(
     const far = load<f32>(trace + lane * 4, TRACE_LANES + 16);
     if (far < 0) continue;
     if (near <= 0) return false;
-    const face = load<i32>(packet + lane * 4, PACKET_FACES);
-    keepHit(trace, near, far, face, (leaving >> lane) & 1 ? 1 : -1);
+    const stack = load<i32>(packet + lane * 4, PACKET_STACKS), layers = stack >> STACK_LAYERS_SHIFT;
+    keepHit(trace, near, far, stack & STACK_FACE_MASK, (leaving >> lane) & 1 ? layers : -layers);
   }
   return true;
 }
 
 /** Counts a sure crossing, and keeps it in order if it is among the nearest. */
-function keepHit(trace: usize, near: f32, far: f32, face: i32, sign: i32): void {
-  store<i32>(trace, load<i32>(trace, TRACE_TOTAL) + sign, TRACE_TOTAL);
+function keepHit(trace: usize, near: f32, far: f32, face: i32, exits: i32): void {
+  store<i32>(trace, load<i32>(trace, TRACE_TOTAL) + exits, TRACE_TOTAL);
   const first = trace + TRACE_HITS, count = load<i32>(trace, TRACE_COUNT);
   let hit = first + count * HIT_BYTES;
   if (count < NEAREST_HITS) {
@@ -267,7 +273,7 @@ function keepHit(trace: usize, near: f32, far: f32, face: i32, sign: i32): void 
   store<f32>(hit, near, HIT_NEAR);
   store<f32>(hit, far, HIT_FAR);
   store<i32>(hit, face, HIT_FACE);
-  store<i32>(hit, sign, HIT_SIGN);
+  store<i32>(hit, exits, HIT_EXITS);
 }
 
 export function keptEveryHit(trace: usize): bool {

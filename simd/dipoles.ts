@@ -9,8 +9,9 @@ import {
   NODE_HIGH,
   NODE_LINKS,
   PACKET_CORNER,
-  PACKET_FACES,
+  PACKET_STACKS,
   SCENE_DIPOLES,
+  STACK_LAYERS_SHIFT,
 } from "./layout.ts";
 import { nodeAt, packetAt } from "./scene.ts";
 
@@ -56,9 +57,11 @@ function edgeOf(packet: usize, corner: i32, axis: i32): v128 {
 
 /** Writes a packet's four faces in the form of dipoles. */
 function describeFaces(packet: usize, dipoles: usize): void {
-  const isAbsent = i32x4.lt_s(v128.load(packet, PACKET_FACES), i32x4.splat(0));
-  const half = v128.andnot(f32x4.splat(0.5), isAbsent);
-  let squaredArea = f32x4.splat(0);
+  const layers = f32x4.convert_i32x4_s(
+    i32x4.shr_s(v128.load(packet, PACKET_STACKS), STACK_LAYERS_SHIFT),
+  );
+  const halfLayers = f32x4.mul(f32x4.pmax(layers, f32x4.splat(0)), f32x4.splat(0.5));
+  let area = f32x4.splat(0);
   for (let axis = 0; axis < 3; axis++) {
     const toCentroid = f32x4.div(
       f32x4.add(edgeOf(packet, 1, axis), edgeOf(packet, 2, axis)),
@@ -73,12 +76,13 @@ function describeFaces(packet: usize, dipoles: usize): void {
         f32x4.mul(edgeOf(packet, 1, axis + 1), edgeOf(packet, 2, axis + 2)),
         f32x4.mul(edgeOf(packet, 1, axis + 2), edgeOf(packet, 2, axis + 1)),
       ),
-      half,
+      halfLayers,
     );
     v128.store(dipoles + axis * 16, normal, DIPOLE_NORMAL);
-    squaredArea = f32x4.add(squaredArea, f32x4.mul(normal, normal));
+    // The 1-norm serves as well to weigh centres, and cannot overflow.
+    area = f32x4.add(area, f32x4.abs(normal));
   }
-  v128.store(dipoles, f32x4.sqrt(squaredArea), DIPOLE_AREA);
+  v128.store(dipoles, area, DIPOLE_AREA);
 }
 
 /** Merges four dipoles into one lane of their parent, at their centre of area. */

@@ -22,6 +22,7 @@ export const SCENE_OPENINGS = 60;
 export const SCENE_OPENING_COUNT = 64;
 export const SCENE_BOXES = 68;
 export const SCENE_TASKS = 72;
+export const SCENE_STACKS = 76; // one a face; address 0 if no face has a copy
 // The counters that threads contend for keep off the cache lines that they all read.
 export const SCENE_NODE_COUNT = 128;
 export const SCENE_LEAF_COUNT = 132;
@@ -31,10 +32,13 @@ export const SCENE_OPEN_TASKS = 144;
 export const SCENE_BYTES = 192;
 
 export const FACE_FLIPPED = 1;
-/** Rays pass through the face. */
-export const FACE_IGNORED = 2;
-/** The face has no normal to cast along. */
-export const FACE_DEGENERATE = 4;
+/** The face has no area, so rays neither start on it nor cross it. */
+export const FACE_DEGENERATE = 2;
+
+// Stack: an i32 for a face and its copies. The low bits hold the face that stands in for them all,
+// and the rest their signed number of layers.
+export const STACK_LAYERS_SHIFT = 26;
+export const STACK_FACE_MASK = 0x3ffffff;
 
 // Node: four children. Rows of 4 × f32: low x, y, z, then high x, y, z; then 4 × i32 links.
 // A link is a node's index, or ~index of a packet. A missing child has an inverted box and link 0.
@@ -43,9 +47,9 @@ export const NODE_LINKS = 96;
 export const NODE_BYTES = 112;
 export const MAX_TREE_DEPTH = 40;
 
-// Packet: a leaf's four faces. Rows of 4 × i32: x, y, z of each corner; then the faces, or −1.
+// Packet: a leaf's four faces. Rows of 4 × i32: x, y, z of each corner; then the stacks, or −1.
 export const PACKET_CORNER = 48;
-export const PACKET_FACES = 144;
+export const PACKET_STACKS = 144;
 export const PACKET_BYTES = 160;
 
 // Dipoles: a node's children seen from afar. Rows of 4 × f32: centre, area normal, the squared
@@ -66,8 +70,8 @@ export const TASK_FACES = 8192;
 
 // Ray: what both filters take.
 export const RAY_ORIGIN = 0; // 3 × i32, on the lattice
-export const RAY_FACE = 12; // i32: the face that it starts on
-export const RAY_DIRECTION = 16; // 3 × f32, the largest exactly ±1, running against that face
+export const RAY_STACK = 12; // i32: what it starts on
+export const RAY_DIRECTION = 16; // 3 × f32, the largest exactly ±1, running against its face
 export const RAY_WINDING = 28; // i32: the winding number just behind the face, or one of:
 /** Add up the ray's crossings to find it. */
 export const WINDING_BY_COUNT = 0x40000000;
@@ -77,10 +81,11 @@ export const RAY_BYTES = 32;
 
 // Outcome: a u32 of status, reversal and end face. An unwritten zero reads as unsure.
 export const STATUS_UNSURE = 0;
+/** A sheet of faces back to back has no thickness, and ends on the face that it starts on. */
 export const STATUS_MEASURED = 1;
 export const STATUS_BURIED = 2;
 export const STATUS_UNMEASURED = 3;
-/** Unsure too: a stack or a loop's budget ran out. */
+/** Unsure too: a list or a loop's budget ran out. */
 export const STATUS_OVERFLOW = 4;
 export const STATUS_MASK = 7;
 /** The material lay in front of the face, so the ray ran along its normal. */

@@ -33,16 +33,18 @@ import {
   OUTCOME_REVERSED,
   RAY_BYTES,
   RAY_DIRECTION,
-  RAY_FACE,
   RAY_ORIGIN,
+  RAY_STACK,
   RAY_WINDING,
+  STACK_FACE_MASK,
+  STACK_LAYERS_SHIFT,
   STATUS_MASK,
   STATUS_MEASURED,
   STATUS_UNMEASURED,
   WINDING_BY_COUNT,
   WINDING_NO_RAY,
 } from "./layout.ts";
-import { coordinate, cornerAt, flagsOf, inLatticeUnits } from "./scene.ts";
+import { coordinate, cornerAt, flagsOf, inLatticeUnits, stackOf } from "./scene.ts";
 import { estimateWinding, passesOpening, windingBehind } from "./winding_estimate.ts";
 
 /** A cross product's terms may be 2^16 times its size before it is too rough to use. */
@@ -132,12 +134,18 @@ export function prepareRays(scene: usize, batch: usize, begin: i32, end: i32, li
       );
       store<f32>(ray + axis * 4, f32(coordinate(line + LINE_DIRECTION, axis)), RAY_DIRECTION);
     }
-    store<i32>(ray, face, RAY_FACE);
+    const stack = stackOf(scene, face);
+    store<i32>(ray, stack, RAY_STACK);
 
     let estimate = f32(NaN), winding = WINDING_BY_COUNT;
     if (hasNormal && passesOpening(scene, line + LINE_POINT, line + LINE_DIRECTION)) {
-      estimate = estimateWinding(scene, line + LINE_POINT, face, line + LINE_BYTES);
-      winding = windingBehind(estimate, 1);
+      estimate = estimateWinding(
+        scene,
+        line + LINE_POINT,
+        stack & STACK_FACE_MASK,
+        line + LINE_BYTES,
+      );
+      winding = windingBehind(estimate, stack >> STACK_LAYERS_SHIFT);
     }
     store<f32>(load<usize>(batch, BATCH_ESTIMATES) + index * 4, estimate);
     store<i32>(ray, isAimed ? winding : WINDING_NO_RAY, RAY_WINDING);
@@ -152,11 +160,13 @@ export function measureRays(scene: usize, batch: usize, begin: i32, end: i32, li
     const lengthAt = load<usize>(batch, BATCH_LENGTHS) + index * 8;
     store<f64>(lengthAt, NaN);
     const face = load<i32>(load<usize>(batch, BATCH_FACES) + index * 4);
-    if ((outcome & STATUS_MASK) != STATUS_MEASURED || !aim(scene, batch, index, face, line)) {
-      continue;
-    }
+    if ((outcome & STATUS_MASK) != STATUS_MEASURED) continue;
+    const endFace = i32(outcome >>> OUTCOME_FACE_SHIFT);
+    const isSheet = endFace == (stackOf(scene, face) & STACK_FACE_MASK);
+    if (isSheet) store<f64>(lengthAt, 0);
+    if (isSheet || !aim(scene, batch, index, face, line)) continue;
 
-    const depth = depthOfPlane(scene, face, i32(outcome >>> OUTCOME_FACE_SHIFT), line);
+    const depth = depthOfPlane(scene, face, endFace, line);
     if (!((outcome & OUTCOME_REVERSED ? -depth : depth) > 0)) continue;
     const estimate = load<f32>(load<usize>(batch, BATCH_ESTIMATES) + index * 4);
     if (estimate == estimate && crossesOpenAir(scene, face, line, depth)) {

@@ -22,7 +22,9 @@ import {
   SCENE_PACKETS,
   SCENE_POSITIONS,
   SCENE_SCALE,
+  SCENE_STACKS,
   SCENE_TRIANGLES,
+  STACK_LAYERS_SHIFT,
 } from "./layout.ts";
 
 /** The address of the x, y, z (f64) of one of a face's corners. */
@@ -37,6 +39,11 @@ export function coordinate(point: usize, axis: i32): f64 {
 
 export function flagsOf(scene: usize, face: i32): i32 {
   return i32(load<u8>(load<usize>(scene, SCENE_FACE_FLAGS) + face));
+}
+
+export function stackOf(scene: usize, face: i32): i32 {
+  const stacks = load<usize>(scene, SCENE_STACKS);
+  return stacks == 0 ? face | 1 << STACK_LAYERS_SHIFT : load<i32>(stacks + usize(face) * 4);
 }
 
 export function nodeAt(scene: usize, index: i32): usize {

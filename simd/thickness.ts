@@ -3,10 +3,10 @@
 import { type f32, type i32, load, store, type usize } from "./builtins.ts";
 import {
   HIT_BYTES,
+  HIT_EXITS,
   HIT_FACE,
   HIT_FAR,
   HIT_NEAR,
-  HIT_SIGN,
   keptEveryHit,
   TRACE_COUNT,
   TRACE_HITS,
@@ -20,7 +20,10 @@ import {
   OUTCOME_FACE_SHIFT,
   OUTCOME_REVERSED,
   RAY_BYTES,
+  RAY_STACK,
   RAY_WINDING,
+  STACK_FACE_MASK,
+  STACK_LAYERS_SHIFT,
   STATUS_BURIED,
   STATUS_MEASURED,
   STATUS_UNMEASURED,
@@ -49,12 +52,12 @@ function filterRay(scene: usize, ray: usize, trace: usize): i32 {
   if (behind == WINDING_NO_RAY || !walk(scene, ray, 1, trace, 0)) return STATUS_UNSURE;
   if (behind == WINDING_BY_COUNT) behind = load<i32>(trace, TRACE_TOTAL);
 
-  // No other face passes through the origin, or the walk would have doubted it, so the winding
-  // number in front of the face is one less than behind.
-  if (behind == 1) return findWallEnd(trace, 1);
-  if (behind != 0) return STATUS_BURIED;
+  // Nothing else passes through the origin, or the walk would have doubted it.
+  const stack = load<i32>(ray, RAY_STACK), inFront = behind - (stack >> STACK_LAYERS_SHIFT);
+  if (behind != 0) return inFront == 0 ? findWallEnd(trace, behind) : STATUS_BURIED;
+  if (inFront == 0) return STATUS_MEASURED | (stack & STACK_FACE_MASK) << OUTCOME_FACE_SHIFT;
   if (!walk(scene, ray, -1, trace, 0)) return STATUS_UNSURE;
-  return findWallEnd(trace, -1) | OUTCOME_REVERSED;
+  return findWallEnd(trace, inFront) | OUTCOME_REVERSED;
 }
 
 /** Steps through the kept hits, as long as their order is proved, until the winding number is 0. */
@@ -64,7 +67,7 @@ function findWallEnd(trace: usize, winding: i32): i32 {
     const next = hit + HIT_BYTES;
     const nextNear = next < end ? load<f32>(next, HIT_NEAR) : load<f32>(trace, TRACE_HORIZON);
     if (load<f32>(hit, HIT_FAR) >= nextNear) return STATUS_UNSURE;
-    winding -= load<i32>(hit, HIT_SIGN);
+    winding -= load<i32>(hit, HIT_EXITS);
     if (winding == 0) return STATUS_MEASURED | load<i32>(hit, HIT_FACE) << OUTCOME_FACE_SHIFT;
   }
   return keptEveryHit(trace) ? STATUS_UNMEASURED : STATUS_UNSURE;

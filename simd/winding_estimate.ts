@@ -26,9 +26,11 @@ import {
   FACE_FLIPPED,
   NODE_LINKS,
   OPENING_BYTES,
-  PACKET_FACES,
+  PACKET_STACKS,
   SCENE_OPENING_COUNT,
   SCENE_OPENINGS,
+  STACK_FACE_MASK,
+  STACK_LAYERS_SHIFT,
 } from "./layout.ts";
 import { coordinate, cornerAt, flagsOf, inLatticeUnits, nodeAt, packetAt } from "./scene.ts";
 
@@ -65,20 +67,23 @@ export function passesOpening(scene: usize, point: usize, direction: usize): boo
  * The winding number at a point in lattice units. Faces through the point, such as `ownFace`, add
  * nothing, so on a surface this is the mean of its two sides.
  */
-export function estimateWinding(scene: usize, point: usize, ownFace: i32, stack: usize): f32 {
+export function estimateWinding(scene: usize, point: usize, ownFace: i32, pending: usize): f32 {
   const pointX = f32x4.splat(f32(coordinate(point, 0)));
   const pointY = f32x4.splat(f32(coordinate(point, 1)));
   const pointZ = f32x4.splat(f32(coordinate(point, 2)));
   let farAngles = f32x4.splat(0), nearAngle: f64 = 0;
-  store<i32>(stack, 0);
-  for (let top = stack + 4; top > stack;) {
+  store<i32>(pending, 0);
+  for (let top = pending + 4; top > pending;) {
     top -= 4;
     const link = load<i32>(top);
     if (link < 0) {
-      const faces = packetAt(scene, ~link) + PACKET_FACES;
-      for (let entry = faces; entry < faces + 16; entry += 4) {
-        const face = load<i32>(entry);
-        if (face >= 0 && face != ownFace) nearAngle += solidAngle(scene, face, point);
+      const stacks = packetAt(scene, ~link) + PACKET_STACKS;
+      for (let entry = stacks; entry < stacks + 16; entry += 4) {
+        const face = load<i32>(entry) & STACK_FACE_MASK,
+          layers = load<i32>(entry) >> STACK_LAYERS_SHIFT;
+        if (layers > 0 && face != ownFace) {
+          nearAngle += f64(layers) * solidAngle(scene, face, point);
+        }
       }
       continue;
     }
