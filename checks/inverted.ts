@@ -1,56 +1,83 @@
 /** Tells inside-out shells from cavities. Both have a negative volume; only a cavity lies in material. */
 
 import { BURIED, MEASURED } from "../kernels/thickness.ts";
+import { faceOf } from "../mesh/half_edges.ts";
 import { centroidsOf } from "../mesh/sampling.ts";
 import type { Model } from "./model.ts";
 
-export interface InvertedShell {
+export interface InvertedPart {
   faces: number[];
   volume: number;
 }
 
+interface Shell extends InvertedPart {
+  openEdges: number;
+  /** Probes that found material in front of their face as the file has it, and that found any. */
+  votes: number;
+  voters: number;
+}
+
 const PROBES_PER_SHELL = 24;
-/** A shell that pokes this far out of the solid around it is no cavity. */
+/** A closed shell that pokes this far out of the solid around it is no cavity. */
 const LEAST_INVERTED_SHARE = 0.25;
 
-/** Largest first. */
-export async function findInvertedShells(model: Model): Promise<InvertedShell[]> {
-  const { measures, topology, orientation } = model;
-  const { shellOfFace, shellCount } = topology;
+/** Largest first. A model that is inside out as a whole, cavities and all, is one part. */
+export async function findInvertedParts(model: Model): Promise<InvertedPart[]> {
+  const suspects = findSuspects(model);
+  if (suspects.length === 0) return [];
+  await poll(model, suspects);
+
+  const polled = suspects.filter(({ voters }) => voters > 0);
+  const isWhole = model.orientation.insideOut && polled.length > 0 &&
+    polled.every(({ votes, voters }) => 2 * votes > voters);
+  if (isWhole) {
+    const volume = -suspects.reduce((sum, shell) => sum + shell.volume, 0);
+    return [{ faces: Array.from(model.topology.shellOfFace.keys()), volume }];
+  }
+  return polled
+    // The volume of an open shell means little, and that of a loose patch nothing.
+    .filter(({ volume, openEdges, faces }) => volume < 0 && openEdges < faces.length)
+    .filter(({ votes, voters, openEdges }) =>
+      votes > voters * (openEdges > 0 ? 0.5 : LEAST_INVERTED_SHARE)
+    )
+    .map(({ faces, volume }) => ({ faces, volume: -volume }))
+    .sort((a, b) => b.volume - a.volume);
+}
+
+/** The shells of negative volume; all shells, if the model's own is negative. */
+function findSuspects({ measures, topology, orientation }: Model): Shell[] {
+  const { shellOfFace, shellCount } = topology, { flipped, insideOut } = orientation;
   const volumes = new Float64Array(shellCount);
   for (let face = 0; face < shellOfFace.length; face++) {
-    if (shellOfFace[face] < 0) continue;
-    const isStray = orientation.flipped[face] !== Number(orientation.insideOut);
-    volumes[shellOfFace[face]] += isStray
-      ? -measures.faceVolumes[face]
-      : measures.faceVolumes[face];
+    const isStray = flipped[face] !== Number(insideOut);
+    if (shellOfFace[face] >= 0) {
+      volumes[shellOfFace[face]] += (isStray ? -1 : 1) * measures.faceVolumes[face];
+    }
   }
-  if (volumes.every((volume) => volume >= 0)) return [];
-
-  const suspects = new Map<number, number[]>();
-  shellOfFace.forEach((shell, face) => {
-    if (!(volumes[shell] < 0)) return;
-    if (!suspects.has(shell)) suspects.set(shell, []);
-    suspects.get(shell)!.push(face);
+  const suspects = new Map<number, Shell>();
+  volumes.forEach((volume, shell) => {
+    if (volume < 0 || insideOut) {
+      suspects.set(shell, { faces: [], volume, openEdges: 0, votes: 0, voters: 0 });
+    }
   });
-  const probes = [...suspects.values()].flatMap((faces) => {
-    const stride = Math.ceil(faces.length / PROBES_PER_SHELL);
-    return faces.filter((_, index) => index % stride === 0);
-  });
-  const walls = await (await model.caster()).cast(centroidsOf(probes));
+  if (suspects.size === 0) return [];
+  shellOfFace.forEach((shell, face) => suspects.get(shell)?.faces.push(face));
+  for (const edge of topology.boundaryEdges) {
+    const shell = suspects.get(shellOfFace[faceOf(edge)]);
+    if (shell) shell.openEdges++;
+  }
+  return [...suspects.values()];
+}
 
-  // A probe speaks for inversion if it finds a wall in front of its face as the file has it.
-  const [votes, voters] = [new Uint8Array(shellCount), new Uint8Array(shellCount)];
-  probes.forEach((face, probe) => {
+async function poll(model: Model, shells: Shell[]): Promise<void> {
+  const probes = shells.flatMap((shell) => {
+    const stride = Math.ceil(shell.faces.length / PROBES_PER_SHELL);
+    return shell.faces.filter((_, index) => index % stride === 0).map((face) => ({ shell, face }));
+  });
+  const walls = await (await model.caster()).cast(centroidsOf(probes.map(({ face }) => face)));
+  probes.forEach(({ shell }, probe) => {
     const foundWall = walls.state(probe) === MEASURED && walls.lengths[probe] > 0;
-    if (foundWall && walls.isReversed(probe) !== orientation.insideOut) votes[shellOfFace[face]]++;
-    if (foundWall || walls.state(probe) === BURIED) voters[shellOfFace[face]]++;
+    if (foundWall && walls.isReversed(probe) !== model.orientation.insideOut) shell.votes++;
+    if (foundWall || walls.state(probe) === BURIED) shell.voters++;
   });
-  // The volume of an open shell means little, so there a majority is needed.
-  const isOpen = orientation.unbalancedEdges.length > 0;
-  const leastShare = isOpen ? 0.5 : LEAST_INVERTED_SHARE;
-  return [...suspects]
-    .filter(([shell]) => votes[shell] > leastShare * voters[shell])
-    .map(([shell, faces]) => ({ faces, volume: -volumes[shell] }))
-    .sort((a, b) => b.volume - a.volume);
 }

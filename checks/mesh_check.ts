@@ -14,7 +14,7 @@ import {
   scaled,
 } from "../support/vector.ts";
 import type { Finding, FindingList } from "./findings.ts";
-import { findInvertedShells } from "./inverted.ts";
+import { findInvertedParts } from "./inverted.ts";
 import type { Model } from "./model.ts";
 import { findOpenings } from "./openings.ts";
 
@@ -66,7 +66,7 @@ export async function checkMesh(model: Model, findings: FindingList): Promise<vo
   const { mesh, topology, orientation, measures } = model;
   findOpenings(model, findings);
   findNonManifoldPlaces(model, findings);
-  findings.add("inverted", await findInvertedShells(model), ({ faces, volume }) => ({
+  findings.add("inverted", await findInvertedParts(model), ({ faces, volume }) => ({
     severity: "warning",
     message: faces.length === faceCount(mesh)
       ? "The model is inside out: its faces point into the material. Flip them all."

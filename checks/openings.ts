@@ -56,8 +56,11 @@ export function findOpenings(model: Model, findings: FindingList): void {
     const place = locate(hole);
     return {
       severity: "error",
-      message: `A hole or loose border of ${plural(hole.edges.length, "edge")}, ` +
-        `${formatSize(sizeOf(place.bounds))} mm: a slicer must guess what is inside.`,
+      message:
+        `A hole of ${plural(hole.edges.length, "edge")}, over ${
+          formatSize(sizeOf(place.bounds), 2)
+        } mm. ` +
+        "Close it, or a slicer must guess.",
       ...place,
     };
   });

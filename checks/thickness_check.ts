@@ -1,7 +1,7 @@
 /** The `thickness` check: measures the walls, and reports where and how far they fall short. */
 
 import type { Session } from "../engine/session.ts";
-import { BURIED, MEASURED, type WallCaster } from "../kernels/thickness.ts";
+import { BURIED, MEASURED } from "../kernels/thickness.ts";
 import { nominalSpacing, positionOf, sampleSurface } from "../mesh/sampling.ts";
 import { formatBeside, formatNumber, formatSize } from "../support/text.ts";
 import { sizeOf } from "../support/vector.ts";
@@ -9,7 +9,12 @@ import { weightedMedian } from "../support/weighted_median.ts";
 import type { FindingList, Severity } from "./findings.ts";
 import type { Model } from "./model.ts";
 import { type ThicknessMap, thinSamples } from "./thickness_map.ts";
-import { findThinRegions, type RegionKind, type ThinRegion } from "./thin_regions.ts";
+import {
+  findThinRegions,
+  type RegionKind,
+  type RegionSearch,
+  type ThinRegion,
+} from "./thin_regions.ts";
 
 /** Lengths are in mm and areas in mm². */
 export interface ThicknessReport {
@@ -79,7 +84,8 @@ export async function checkThickness(
     const perFace = samples.spacing === Infinity;
     const spacing = perFace ? nominalSpacing(measures.area, limit) : samples.spacing;
     const thin = thinSamples(map, limit);
-    const regions = await findThinRegions(map, caster, thin, { limit, spacing });
+    const search: RegionSearch = { map, caster, job, spacing, area: measures.area };
+    const regions = await findThinRegions(search, thin, limit);
     reportRegions(map, regions, limit, findings);
     const { min, median, max, buriedArea, unmeasuredArea } = summarise(map);
     const report: ThicknessReport = {
@@ -94,7 +100,7 @@ export async function checkThickness(
       buriedArea,
       unmeasuredArea,
       exactFallbacks: walls.exactFallbacks,
-      passingScale: await findPassingScale(map, caster, regions, { limit, spacing }),
+      passingScale: await findPassingScale(search, regions, limit),
     };
     return { report, map, thin, regions };
   });
@@ -122,10 +128,9 @@ function summarise(
 
 /** Enlarging the model is the same as lowering the limit, so each factor is tried on the samples. */
 async function findPassingScale(
-  map: ThicknessMap,
-  caster: WallCaster,
+  search: RegionSearch,
   regions: ThinRegion[],
-  { limit, spacing }: { limit: number; spacing: number },
+  limit: number,
 ): Promise<number | null> {
   for (let attempt = 0, scale = 1; attempt < MOST_ENLARGEMENTS; attempt++) {
     const failing = regions.filter(({ kind }) => kind === "wall");
@@ -134,10 +139,7 @@ async function findPassingScale(
     if (needed > LARGEST_USEFUL_SCALE) break;
     scale = roundUp(Math.max(needed, scale * 1.001));
     const lowered = limit / scale;
-    regions = await findThinRegions(map, caster, thinSamples(map, lowered), {
-      limit: lowered,
-      spacing,
-    });
+    regions = await findThinRegions(search, thinSamples(search.map, lowered), lowered);
   }
   return null;
 }
@@ -151,7 +153,7 @@ function roundUp(value: number): number {
 const SEVERITY: Record<RegionKind, Severity> = {
   wall: "error",
   faceted: "warning",
-  relief: "warning",
+  detail: "warning",
   edge: "note",
 };
 
@@ -182,16 +184,16 @@ function reportRegions(
 function messageFor({ kind, bounds, meets }: ThinRegion, thickness: number, limit: number): string {
   const size = `${formatSize(sizeOf(bounds), 2)} mm`;
   const amount = `${formatBeside(thickness, limit)} mm`;
-  if (kind === "edge") return `A sharp edge, ${size}: its tip will print blunt.`;
-  if (kind === "relief") {
-    return `Low relief only ${amount} wide, over ${size}: it may blur or vanish.`;
+  if (kind === "edge") return `A sharp edge over ${size}. Its tip will print blunt.`;
+  if (thickness === 0) return `A sheet with no thickness, over ${size}. It will not print.`;
+  if (kind === "detail") {
+    return `A small detail ${amount} thick, over ${size}. It may blur or vanish.`;
   }
   if (kind === "faceted") {
-    return `A curved wall of ${amount} over ${size}: short only by its facets.`;
+    return `A curved wall ${amount} thick, over ${size}. Finer facets may be all it needs.`;
   }
-  if (thickness === 0) return `A sheet with no thickness, ${size}: it will not print.`;
   if (meets * LARGEST_USEFUL_SCALE < limit) {
     return `A wall that thins out to nothing, over ${size}. Blunt or thicken it.`;
   }
-  return `A wall only ${amount} thick, over ${size}. It needs ${formatNumber(limit, 6)} mm.`;
+  return `A wall ${amount} thick, over ${size}. Thicken it to ${formatNumber(limit, 6)} mm.`;
 }

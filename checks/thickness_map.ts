@@ -16,12 +16,13 @@ export interface ThicknessMap {
 
 /** A measured sample's way through its wall. */
 export interface Chord {
-  start: Vec3;
   end: Vec3;
   length: number;
   /** Unit normals of the two faces, each pointing out of the wall. */
   startNormal: Vec3;
   endNormal: Vec3;
+  /** Of the angle at which the two sides would meet: 1 if they are parallel. */
+  cosine: number;
 }
 
 /** The unit normal at a sample, pointing out of the material. */
@@ -34,16 +35,21 @@ export function outwardNormal(
   return scaled(normalised(areaNormal(mesh, face)), isTurned ? -1 : 1);
 }
 
+/** Where the ray from a measured sample, which is at `start`, leaves its wall. */
+export function farEnd(map: ThicknessMap, sample: number, start: Vec3): Vec3 {
+  return addScaled(start, outwardNormal(map, sample), -map.walls.lengths[sample]);
+}
+
 export function chordOf(map: ThicknessMap, sample: number): Chord {
-  const start = positionOf(map.mesh, map.samples, sample), length = map.walls.lengths[sample];
-  const startNormal = outwardNormal(map, sample);
+  const length = map.walls.lengths[sample], startNormal = outwardNormal(map, sample);
   const stored = normalised(areaNormal(map.mesh, map.walls.endFace(sample)));
+  const alignment = dot(stored, startNormal);
   return {
-    start,
-    end: addScaled(start, startNormal, -length),
+    end: addScaled(positionOf(map.mesh, map.samples, sample), startNormal, -length),
     length,
     startNormal,
-    endNormal: dot(stored, startNormal) > 0 ? scaled(stored, -1) : stored,
+    endNormal: scaled(stored, alignment > 0 ? -1 : 1),
+    cosine: Math.abs(alignment),
   };
 }
 

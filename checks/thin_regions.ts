@@ -5,26 +5,28 @@ import { CellClusters } from "../mesh/cell_clusters.ts";
 import { connectFaces } from "../mesh/connect.ts";
 import { cornersOf } from "../mesh/mesh.ts";
 import { positionOf } from "../mesh/sampling.ts";
+import type { Job } from "../support/job.ts";
 import {
-  addScaled,
   type Bounds,
   centreOf,
   dot,
   emptyBounds,
   extend,
   length,
+  sizeOf,
   subtract,
 } from "../support/vector.ts";
-import { outwardNormal, type ThicknessMap } from "./thickness_map.ts";
-import { findRelief, leastNear, separateTapers } from "./thin_shapes.ts";
+import { findFootings, type Footing, FOOTING_REACH } from "./footing.ts";
+import { separateTapers } from "./tapers.ts";
+import { chordOf, farEnd, outwardNormal, type ThicknessMap } from "./thickness_map.ts";
 
 /**
  * - `wall`: a wall, wire or neck below the limit.
  * - `faceted`: a curved wall that falls short only as much as flat facets make it.
- * - `relief`: lettering, low ribs and the like, which carry nothing.
+ * - `detail`: lettering, a low rib or a speck, which carries nothing.
  * - `edge`: the taper of an edge, chamfer or thread.
  */
-export type RegionKind = "wall" | "faceted" | "relief" | "edge";
+export type RegionKind = "wall" | "faceted" | "detail" | "edge";
 
 export interface ThinRegion {
   kind: RegionKind;
@@ -34,73 +36,100 @@ export interface ThinRegion {
   /** Of both sides of the wall. */
   area: number;
   bounds: Bounds;
-  /** The highest limit that the region would surely meet. */
+  /** The highest limit that the region would surely meet; 0 if it thins out to nothing. */
   meets: number;
+}
+
+export interface RegionSearch {
+  map: ThicknessMap;
+  caster: WallCaster;
+  job: Job;
+  /** How far apart the samples are or, with one a face, would be by default. */
+  spacing: number;
+  /** Of the whole model. */
+  area: number;
 }
 
 /** A little over the furthest that samples of neighbouring cells lie apart. */
 const LINK_SPACINGS = 1.25;
+/** The furthest that a point of a cell is from its sample. */
+const CELL_RADIUS = 0.75;
 const PROBED_PER_REGION = 40;
 /** The share of a region that must be low relief for the whole to count as such. */
 const RELIEF_SHARE = 0.8;
 /** A tube of 24 facets is this much thinner than the one that was drawn. */
 const FACETING_LOSS = 0.01;
+/** A region with this share of the surface is the model itself, however small, and no detail of it. */
+const MODEL_SHARE = 0.01;
+/** Details and edges under this many squares of the limit are tessellation noise. */
+const LEAST_AREA = 0.02;
 
-/** `spacing` is how far apart the samples are, or for one sample a face, would be by default. */
 export async function findThinRegions(
-  map: ThicknessMap,
-  caster: WallCaster,
+  search: RegionSearch,
   thin: number[],
-  { limit, spacing }: { limit: number; spacing: number },
+  limit: number,
 ): Promise<ThinRegion[]> {
-  const { walls, tapers, wedgeWidths } = await separateTapers(map, caster, thin, limit);
+  const { map, caster, job, spacing } = search;
+  const { walls, tapers, wedgeWidths } = await separateTapers(map, caster, thin, limit, job);
   const wallCells = new CellClusters(LINK_SPACINGS * spacing);
-  const regions = cluster(map, walls, wallCells).map((samples) => {
+  const regions: ThinRegion[] = [];
+  for (const samples of await cluster(search, walls, wallCells)) {
     // A wall's own thickness is that between its parallel sides, not that at its bevelled rim.
     const parallel = samples.filter((sample) => !wedgeWidths.has(sample));
-    const region = describe(map, "wall", samples, parallel.length > 0 ? parallel : samples);
-    for (const sample of samples) {
-      region.meets = Math.min(region.meets, wedgeWidths.get(sample) ?? leastNear(map, sample));
-    }
-    return region;
-  });
+    const region = await describe(
+      search,
+      "wall",
+      samples,
+      parallel.length > 0 ? parallel : samples,
+    );
+    await job.inBlocks(samples.length, (begin, end) => {
+      for (const sample of samples.slice(begin, end)) {
+        region.meets = Math.min(region.meets, wedgeWidths.get(sample) ?? leastNear(map, sample));
+      }
+    });
+    regions.push(region);
+  }
 
   const probed = regions.map((region) => spreadByArea(map, region));
-  const isRelief = await findRelief(map, caster, probed.flat(), limit);
+  const footings = await findFootings(map, caster, probed.flat(), limit);
   let next = 0;
   regions.forEach((region, index) => {
-    const votes = isRelief.slice(next, next += probed[index].length);
-    if (votes.filter(Boolean).length >= RELIEF_SHARE * votes.length) region.kind = "relief";
+    const own = footings.slice(next, next += probed[index].length);
+    if (isDetail(region, own, limit, search.area)) region.kind = "detail";
     else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
 
-  // The taper around a thin wall is part of that finding, not one of its own.
-  const apart = cluster(map, tapers, new CellClusters(LINK_SPACINGS * spacing)).filter(
-    (samples) => {
-      const beside = samples.filter((sample) =>
-        wallCells.cellNear(positionOf(map.mesh, map.samples, sample)) >= 0
-      );
-      return 2 * beside.length < samples.length;
-    },
-  );
-  return regions.concat(apart.map((samples) => describe(map, "edge", samples, samples)));
+  for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
+    const edge = await describe(search, "edge", samples, samples);
+    // The taper around a thin wall is part of that finding, not one of its own.
+    const spread = spreadByArea(map, edge);
+    const beside = spread.filter((sample) =>
+      wallCells.isNear(positionOf(map.mesh, map.samples, sample))
+    );
+    if (2 * beside.length < spread.length) regions.push(edge);
+  }
+  return regions.filter(({ kind, area }) => kind === "wall" || area >= LEAST_AREA * limit * limit);
 }
 
 /** Joins samples that are near one another, or on the two sides of one wall. */
-function cluster(map: ThicknessMap, members: number[], grid: CellClusters): number[][] {
+async function cluster(
+  { map, job }: RegionSearch,
+  members: number[],
+  grid: CellClusters,
+): Promise<number[][]> {
   const { mesh, samples, walls } = map;
   const nearCells = new Int32Array(members.length), farCells = new Int32Array(members.length);
-  members.forEach((sample, index) => {
-    const start = positionOf(mesh, samples, sample);
-    nearCells[index] = grid.add(start);
-    farCells[index] = grid.add(
-      addScaled(start, outwardNormal(map, sample), -walls.lengths[sample]),
-    );
+  await job.inBlocks(members.length, (begin, end) => {
+    for (let index = begin; index < end; index++) {
+      const start = positionOf(mesh, samples, members[index]);
+      nearCells[index] = grid.add(start);
+      farCells[index] = grid.add(farEnd(map, members[index], start));
+    }
   });
   const clusters = grid.connect();
   nearCells.forEach((cell, index) => clusters.join(cell, farCells[index]));
 
-  if (samples.spacing === Infinity) {
+  if (samples.spacing === Infinity && members.length > 0) {
     // Each sample stands for its whole face, however far that reaches, and has its number.
     const cellOfFace = new Int32Array(samples.faces.length).fill(-1);
     members.forEach((face, index) => cellOfFace[face] = nearCells[index]);
@@ -116,32 +145,27 @@ function cluster(map: ThicknessMap, members: number[], grid: CellClusters): numb
     .map((group) => group.map((index) => members[index]));
 }
 
-function describe(
-  map: ThicknessMap,
+async function describe(
+  { map, job }: RegionSearch,
   kind: RegionKind,
   members: number[],
   candidates: number[],
-): ThinRegion {
-  const { mesh, samples, walls } = map;
+): Promise<ThinRegion> {
+  const { mesh, samples } = map;
   const bounds = emptyBounds();
   let area = 0;
-  for (const sample of members) {
-    area += samples.areas[sample];
-    const start = positionOf(mesh, samples, sample);
-    extend(bounds, start);
-    extend(bounds, addScaled(start, outwardNormal(map, sample), -walls.lengths[sample]));
-    if (samples.spacing === Infinity) {
-      cornersOf(mesh, sample).forEach((corner) => extend(bounds, corner));
+  await job.inBlocks(members.length, (begin, end) => {
+    for (const sample of members.slice(begin, end)) {
+      area += samples.areas[sample];
+      const start = positionOf(mesh, samples, sample);
+      extend(bounds, start);
+      extend(bounds, farEnd(map, sample, start));
+      if (samples.spacing !== Infinity) continue;
+      for (const corner of cornersOf(mesh, sample)) extend(bounds, corner);
     }
-  }
-  return {
-    kind,
-    samples: members,
-    worst: thinnestOf(map, candidates, bounds),
-    area,
-    bounds,
-    meets: Infinity,
-  };
+  });
+  const worst = thinnestOf(map, candidates, bounds);
+  return { kind, samples: members, worst, area, bounds, meets: Infinity };
 }
 
 /** Of samples that are equally thin, as on an even wall, the one nearest the middle. */
@@ -161,19 +185,45 @@ function thinnestOf(
   return best;
 }
 
+/** The least that a wall may measure within a sample's cell, going by the slant of its sides. */
+function leastNear(map: ThicknessMap, sample: number): number {
+  const { end, endNormal, cosine, length } = chordOf(map, sample);
+  if (cosine >= 1) return length;
+  const atCorners = cornersOf(map.mesh, map.samples.faces[sample])
+    .map((corner) => dot(subtract(end, corner), endNormal) / cosine);
+  const slope = Math.sqrt(1 - cosine * cosine) / cosine;
+  return Math.max(0, Math.min(...atCorners), length - slope * CELL_RADIUS * map.samples.spacing);
+}
+
 /** Samples at equal steps of area, so that a crowd of tiny faces has no extra say. */
 function spreadByArea({ samples }: ThicknessMap, region: ThinRegion): number[] {
-  if (region.samples.length <= PROBED_PER_REGION) return region.samples;
-  const step = region.area / PROBED_PER_REGION, chosen: number[] = [];
+  const count = Math.min(PROBED_PER_REGION, region.samples.length), chosen: number[] = [];
+  const step = region.area / count;
   let due = step / 2;
   for (const sample of region.samples) {
     due -= samples.areas[sample];
-    for (; due <= 0 && chosen.length < PROBED_PER_REGION; due += step) chosen.push(sample);
+    for (; due <= 0 && chosen.length < count; due += step) chosen.push(sample);
   }
   return chosen;
 }
 
-/** Only just thin, and with neighbouring facets at a slight angle, as no flat wall or box has. */
+/** Low relief, or a speck that joins nothing together. */
+function isDetail(
+  region: ThinRegion,
+  footings: Footing[],
+  limit: number,
+  modelArea: number,
+): boolean {
+  const shareOf = (wanted: Footing): number =>
+    footings.filter((footing) => footing === wanted).length / footings.length;
+  const reach = FOOTING_REACH * limit;
+  const isShort = length(sizeOf(region.bounds)) < reach;
+  const largestSpeck = isShort ? reach * reach : LEAST_AREA * limit * limit;
+  const isSpeck = region.area < Math.min(largestSpeck, MODEL_SHARE * modelArea);
+  return shareOf("relief") >= RELIEF_SHARE || (isSpeck && shareOf("neck") < 0.5);
+}
+
+/** Only just thin, and with facets at a slight angle to each other, as no flat wall or box has. */
 function isFaceted(
   map: ThicknessMap,
   region: ThinRegion,

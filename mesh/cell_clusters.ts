@@ -20,14 +20,13 @@ export class CellClusters {
     return this.#cells.add(x, y, z);
   }
 
-  /** An occupied cell that holds or touches the point's, or −1. */
-  cellNear(point: Vec3): number {
+  /** Whether the point's cell is occupied, or touches one that is. */
+  isNear(point: Vec3): boolean {
     const [x, y, z] = this.#cellOf(point);
     for (let around = 0; around < 27; around++) {
-      const cell = this.#neighbour(x, y, z, (around + 13) % 27);
-      if (cell >= 0) return cell;
+      if (this.#neighbour(x, y, z, around) >= 0) return true;
     }
-    return -1;
+    return false;
   }
 
   /** The cells, joined wherever they touch at a face, edge or corner. */

@@ -101,6 +101,31 @@ function legendOf({ limit, top }: ColourScale): string[] {
   ];
 }
 
+/**
+ * Where shells cross, a buried cell on the border partly shows, and would fringe the joint with
+ * specks. It takes the colour of its measured neighbour instead.
+ */
+function trimBuried(grid: FaceGrid, shades: Uint8Array): void {
+  if (!shades.includes(BURIED_SHADE)) return;
+  const columns: Uint8Array[] = [];
+  for (let column = 0, first = 0; column < grid.columns; column++) {
+    columns.push(shades.slice(first, first += grid.rows(column)));
+  }
+  let cell = 0;
+  columns.forEach((own, column) => {
+    const around = columns.slice(Math.max(0, column - 1), column + 2);
+    for (let row = 0; row < own.length; row++, cell++) {
+      if (own[row] !== BURIED_SHADE) continue;
+      for (const other of around) {
+        const level = Math.floor((row + 0.5) / own.length * other.length);
+        for (let near = level - 1; near <= level + 1; near++) {
+          if (other[near] < BURIED_SHADE) shades[cell] = other[near];
+        }
+      }
+    }
+  });
+}
+
 /** Triangles that tile the faces which vary, with runs of cells in one colour merged. */
 class Pieces {
   readonly vertices = new PointIndex();
@@ -119,6 +144,7 @@ class Pieces {
     const grid = this.#grid;
     grid.load(face, area);
     this.#face = face;
+    trimBuried(grid, cellShades);
     // A stretch of columns that are all one shade, still waiting to be added.
     let stretchStart = 0, stretchShade = -1;
     const endStretch = (column: number): void => {

@@ -2,7 +2,7 @@
 
 import { encode } from "fast-png";
 import type { Report } from "../checks/analysis.ts";
-import type { Finding } from "../checks/findings.ts";
+
 import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";
 import type { Job } from "../support/job.ts";
 import { formatNumber, formatSize } from "../support/text.ts";
@@ -18,7 +18,7 @@ import {
   UNMEASURED_SHADE,
 } from "./colour_scale.ts";
 import type { Point } from "./lettering.ts";
-import { headline, listedFindings } from "./summary.ts";
+import { headline, type ListedFinding, listedFindings } from "./summary.ts";
 import { type Frame, View } from "./view.ts";
 
 const PANEL = { width: 520, height: 420, gap: 8 };
@@ -101,12 +101,16 @@ function drawAxes(canvas: Canvas, { axes: [right, up] }: View, [x, y]: Point): v
 function drawMarkers(
   canvas: Canvas,
   view: View,
-  findings: { number: number; finding: Finding }[],
+  findings: ListedFinding[],
   seeThrough: boolean,
 ): void {
+  // Of places that are alike, each view marks the first that it can see.
   const places = findings.filter(({ finding }) => finding.severity !== "note")
-    .map(({ number, finding }) => ({ number, finding, ...view.locate(finding.position) }))
-    .filter(({ hidden }) => seeThrough || !hidden);
+    .flatMap(({ number, finding, twins }) => {
+      const seen = [finding, ...twins].map(({ position }) => view.locate(position))
+        .find(({ hidden }) => seeThrough || !hidden);
+      return seen ? [{ number, finding, ...seen }] : [];
+    });
   const taken: Point[] = places.map(({ x, y }) => [x, y]);
   const badges = places.map(({ x, y }) => {
     const spots = Array.from({ length: 16 }, (_, turn): Point => {

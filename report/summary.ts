@@ -9,11 +9,16 @@ import {
 } from "../checks/findings.ts";
 import { formatBeside, formatNumber, plural } from "../support/text.ts";
 
+export interface ListedFinding {
+  number: number;
+  finding: Finding;
+  /** Other places with the same value, such as the ribs of one grille. */
+  twins: Finding[];
+}
+
 /** Findings of one code and severity: the worst few, numbered, and a count of the rest. */
 export interface FindingGroup {
-  code: FindingCode;
-  severity: Severity;
-  shown: { number: number; finding: Finding }[];
+  shown: ListedFinding[];
   /** How many more the report lists. */
   more: number;
   /** Whether there may be more still, which the report leaves out. */
@@ -24,17 +29,18 @@ const SHOWN: Record<Severity, number> = { error: 5, warning: 2, note: 1 };
 
 export function listedFindings({ findings, omittedFindings }: Report): FindingGroup[] {
   let number = 0;
-  return [...Map.groupBy(findings, ({ code, severity }) => `${severity} ${code}`).values()].map(
-    (group) => {
-      const { code, severity } = group[0];
-      const shown = group.slice(0, SHOWN[severity]).map((finding) => ({
-        number: ++number,
-        finding,
-      }));
-      const isCapped = code in omittedFindings && group.length >= MOST_OF_A_KIND;
-      return { code, severity, shown, more: group.length - shown.length, isCapped };
-    },
-  );
+  const groups = Map.groupBy(findings, ({ code, severity }) => `${severity} ${code}`);
+  return [...groups.values()].map((group) => {
+    const { code, severity } = group[0];
+    const alike = Map.groupBy(
+      group,
+      (finding) => severity === "note" ? finding : formatNumber(finding.value),
+    );
+    const shown = [...alike.values()].slice(0, SHOWN[severity])
+      .map(([finding, ...twins]) => ({ number: ++number, finding, twins }));
+    const more = shown.reduce((rest, { twins }) => rest - 1 - twins.length, group.length);
+    return { shown, more, isCapped: code in omittedFindings && group.length >= MOST_OF_A_KIND };
+  });
 }
 
 /** The verdict, and the main reasons for it. */

@@ -2,7 +2,7 @@
 
 import { styleText } from "node:util";
 import type { Report } from "../checks/analysis.ts";
-import type { Severity } from "../checks/findings.ts";
+import { MOST_OF_A_KIND, type Severity } from "../checks/findings.ts";
 import type { MeshReport } from "../checks/mesh_check.ts";
 import type { ThicknessReport } from "../checks/thickness_check.ts";
 import { formatNumber, formatSize, plural, printable } from "../support/text.ts";
@@ -41,7 +41,7 @@ export function renderReport(report: Report, { colour, columns }: TerminalOption
     "",
     row("Size", describeSize(mesh)),
     row("Mesh", describeMesh(mesh)),
-    ...thickness ? [row("Thickness", describeThickness(thickness, mesh.area))] : [],
+    ...thickness ? [row("Thickness", describeThickness(thickness, report))] : [],
     ...thickness && thickness.passingScale !== 1
       ? [row("Scale", describeScale(thickness, mesh))]
       : [],
@@ -50,26 +50,19 @@ export function renderReport(report: Report, { colour, columns }: TerminalOption
 
   const groups = listedFindings(report);
   if (groups.length > 0) lines.push("");
-  for (const { code, severity, shown, more, isCapped } of groups) {
-    for (const { number, finding } of shown) {
-      const place = formatPosition(finding.position, largestMagnitude(sizeOf(mesh.bounds)));
+  for (const { shown, more, isCapped } of groups) {
+    for (const { number, finding: { severity, code, position, message }, twins } of shown) {
+      const kind = paint(SEVERITY_STYLES[severity], `${severity} ${code}`);
+      const place = formatPosition(position, largestMagnitude(sizeOf(mesh.bounds)));
+      const others = twins.length > 0 ? `, and ${plural(twins.length, "place")} like it` : "";
       lines.push(
-        `${String(number).padStart(3)}. ${
-          paint(SEVERITY_STYLES[severity], `${severity} ${code}`)
-        } at ${place}`,
-      );
-      lines.push(`     ${indented(finding.message, 5)}`);
-    }
-    if (more > 0) {
-      lines.push(
-        paint(
-          "dim",
-          `     … and ${isCapped ? "at least " : ""}${more} more like ${
-            shown.length > 1 ? "these" : "this"
-          } (see --json)`,
-        ),
+        `${String(number).padStart(3)}. ${kind} at ${place}${others}`,
+        `     ${indented(message, 5)}`,
       );
     }
+    if (isCapped) {
+      lines.push(paint("dim", `     … and many more (--json lists the worst ${MOST_OF_A_KIND})`));
+    } else if (more > 0) lines.push(paint("dim", `     … and ${more} more (see --json)`));
   }
 
   const seconds = Object.values(report.timings).reduce((sum, ms) => sum + ms, 0) / 1000;
@@ -82,9 +75,12 @@ export function renderReport(report: Report, { colour, columns }: TerminalOption
   return [...lines, "", `  ${paint("dim", indented(footer, 2))}`, ""].join("\n");
 }
 
-function describeSize({ bounds, closed, signedVolume }: MeshReport): string {
-  const size = sizeOf(bounds);
-  const volume = closed ? `, ${formatNumber(Math.abs(signedVolume))} mm³` : "";
+function describeSize(mesh: MeshReport): string {
+  const size = sizeOf(mesh.bounds);
+  // Otherwise the signed volume is not the volume of the print.
+  const isSimple = mesh.closed && mesh.shells === 1 &&
+    mesh.misorientedEdges + mesh.nonManifoldEdges === 0;
+  const volume = isSimple ? `, ${formatNumber(Math.abs(mesh.signedVolume))} mm³` : "";
   const isTiny = largestMagnitude(size) < SUSPICIOUSLY_SMALL;
   return `${formatSize(size)} mm${volume}${isTiny ? ". If that is too small, try --unit." : ""}`;
 }
@@ -105,15 +101,19 @@ function describeMesh(mesh: MeshReport): string {
   ].join(", ");
 }
 
-function describeThickness(thickness: ThicknessReport, area: number): string {
+function describeThickness(
+  thickness: ThicknessReport,
+  { mesh: { area }, findings }: Report,
+): string {
   const { median, limit } = thickness;
+  const where = findings.some(({ code }) => code === "thin-wall") ? "" : " (at edges only)";
   const shares = Object.entries({
-    [`under ${formatNumber(limit, 6)} mm`]: thickness.thinArea,
+    [`under ${formatNumber(limit, 6)} mm${where}`]: thickness.thinArea,
     buried: thickness.buriedArea,
     unmeasured: thickness.unmeasuredArea,
   }).filter(([, part]) => part > 0).map(([name, part]) => `${formatShare(part / area)} ${name}`);
-  const middle = median === null ? "nothing to measure" : `median ${formatNumber(median)} mm`;
-  return `${middle} over ${plural(thickness.samples, "sample")}` +
+  const middle = median === null ? "no wall found" : `median ${formatNumber(median)} mm`;
+  return `${middle} in ${plural(thickness.samples, "sample")}` +
     (shares.length > 0 ? `; of the surface, ${shares.join(", ")}` : "");
 }
 
@@ -126,7 +126,7 @@ function describeScale({ passingScale }: ThicknessReport, { bounds }: MeshReport
 }
 
 function formatShare(share: number): string {
-  return share < 1e-4 ? "under 0.01%" : `${formatNumber(100 * share, 2)}%`;
+  return share < 1e-4 ? "<0.01%" : `${formatNumber(100 * share, 2)}%`;
 }
 
 /** To about a thousandth of the model's size, however far it is from the origin. */

@@ -144,7 +144,7 @@ export class View {
   #resolve(canvas: Canvas, colours: readonly (Colour | undefined)[]): void {
     const faces = this.#faces, width = this.#width;
     const normals = this.#seenNormals();
-    const light = normalised([-0.35, 0.55, 0.75]);
+    const light = normalised([-0.25, 0.5, 0.83]);
     for (let y = 0; y < this.#frame.height; y++) {
       for (let x = 0; x < this.#frame.width; x++) {
         let red = 0, green = 0, blue = 0, covered = 0;
@@ -157,7 +157,7 @@ export class View {
           const isLine = this.#parts(normals, at, at + 1) || this.#parts(normals, at, at + width) ||
             faces[at - 1] < 0 || faces[at - width] < 0;
           // The light is mild, so that a colour can still be matched to the legend.
-          const brightness = (0.74 + 0.26 * Math.max(0, lit)) * (isLine ? 0.55 : 1);
+          const brightness = (0.78 + 0.22 * Math.max(0, lit)) * (isLine ? 0.55 : 1);
           const colour = colours[this.#mesh.shades[faces[at]]]!;
           red += colour[0] * brightness;
           green += colour[1] * brightness;
