@@ -74,13 +74,18 @@ export async function findThinRegions(
   const wallCells = new CellClusters(LINK_SPACINGS * spacing);
   const regions: ThinRegion[] = [];
   for (const samples of await cluster(search, walls, wallCells)) {
-    // A wall's own thickness is that between its parallel sides, not that at its bevelled rim.
+    // A wall's thickness is that between its parallel sides, not that at its bevelled rim. A wire of
+    // triangular section has none, and is 0 thick at each corner: its depth says more.
     const parallel = samples.filter((sample) => !wedgeWidths.has(sample));
+    const { lengths } = map.walls;
+    const deepest = samples.reduce((best, sample) =>
+      lengths[sample] > lengths[best] ? sample : best
+    );
     const region = await describe(
       search,
       "wall",
       samples,
-      parallel.length > 0 ? parallel : samples,
+      parallel.length > 0 ? parallel : [deepest],
     );
     await job.inBlocks(samples.length, (begin, end) => {
       for (const sample of samples.slice(begin, end)) {

@@ -24,6 +24,7 @@ export declare function min<T>(a: T, b: T): T;
 export declare function max<T>(a: T, b: T): T;
 export declare function abs<T>(value: T): T;
 export declare function ctz<T>(value: T): T;
+export declare function popcnt<T>(value: T): T;
 export declare function sqrt<T>(value: T): T;
 export declare function floor<T>(value: T): T;
 export declare function nearest<T>(value: T): T;
@@ -42,7 +43,7 @@ export declare const atomic: {
 type LaneWise = (a: v128, b: v128) => v128;
 
 export declare const v128:
-  & Record<"and" | "or", LaneWise>
+  & Record<"and" | "or" | "swizzle", LaneWise>
   & {
     load(address: usize, offset?: usize): v128;
     store(address: usize, value: v128, offset?: usize): void;

@@ -54,6 +54,7 @@ import {
   TASK_FACES,
 } from "./layout.ts";
 import { cornerAt, flagsOf, latticeVector, nodeAt, onLattice, packetAt, stackOf } from "./scene.ts";
+import { writeSelections } from "./walk.ts";
 
 // Task: a range, then the node to build over it.
 const TASK_NODE = RANGE_BYTES;
@@ -82,6 +83,7 @@ export function plantTree(scene: usize, faceCount: i32, scratch: usize): void {
   const boxes = load<usize>(scene, SCENE_BOXES);
   describeRange(scratch, boxes, boxes + usize(faceCount) * BOX_BYTES);
   store<i32>(scene, 1, SCENE_NODE_COUNT);
+  writeSelections(scene);
   offerTask(scene, scratch, 0, 0);
 }
 

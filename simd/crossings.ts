@@ -1,28 +1,21 @@
 /**
- * Walks the tree with one ray and sorts its triangles into sure crossings, sure misses and doubts.
- * The twin of shaders/crossings.wgsl; the bounds are derived in docs/numerics.md.
+ * Sorts triangles into sure crossings, sure misses and doubts. The twin of shaders/crossings.wgsl;
+ * the bounds are derived in docs/numerics.md.
  */
 
 import {
-  abs,
   type bool,
   ctz,
-  f32,
+  type f32,
   f32x4,
   type i32,
   i32x4,
-  inline,
   load,
-  max,
-  min,
   store,
   usize,
   v128,
 } from "./builtins.ts";
 import {
-  NEAREST_HITS,
-  NODE_HIGH,
-  NODE_LINKS,
   PACKET_CORNER,
   PACKET_STACKS,
   RAY_DIRECTION,
@@ -31,101 +24,12 @@ import {
   STACK_FACE_MASK,
   STACK_LAYERS_SHIFT,
 } from "./layout.ts";
-import { nodeAt, packetAt } from "./scene.ts";
-
-// Trace: what a walk found, at the start of the thread's scratch memory.
-export const TRACE_TOTAL = 0; // i32: the sum of all crossings' exits
-export const TRACE_COUNT = 4; // i32: how many hits are kept, or how many candidates were found
-export const TRACE_HORIZON = 8; // f32: no crossing that was not kept is nearer than this
-const TRACE_LANES = 16; // 2 × v128: a packet's near and far depths
-export const TRACE_HITS = 48;
-// Hit: the kept ones are in order of `near`.
-export const HIT_NEAR = 0;
-export const HIT_FAR = 4;
-export const HIT_FACE = 8;
-export const HIT_EXITS = 12; // layers left, or if negative entered
-export const HIT_BYTES = 16;
-const TRACE_STACK = TRACE_HITS + NEAREST_HITS * HIT_BYTES;
+import { keepHit, TRACE_COUNT, TRACE_LANES } from "./trace.ts";
 
 /** One rounding, in either direction: 2^-23. */
 const ULP: f32 = 1.1920928955078125e-7;
 /** Snapping to the lattice moves a projected corner by less than this. */
 const SNAP_ERROR: f32 = 3;
-/** 2^-30: a flatter slope moves the ray by under one unit across the whole lattice. */
-const FLATTEST: f32 = 9.313225746154785e-10;
-const NO_HORIZON: f32 = 1e30;
-
-/**
- * Follows the ray forwards (`sense` 1) or backwards (−1), passing over its own face.
- *
- * With no `candidates`, it fills in the trace and gives up, returning false, at the first doubt.
- * Otherwise it lists there every face that is not a sure miss, for the exact stage.
- */
-export function walk(scene: usize, ray: usize, sense: f32, trace: usize, candidates: usize): bool {
-  const dx = sense * load<f32>(ray, RAY_DIRECTION);
-  const dy = sense * load<f32>(ray, RAY_DIRECTION + 4);
-  const dz = sense * load<f32>(ray, RAY_DIRECTION + 8);
-  const originX = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN)));
-  const originY = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN + 4)));
-  const originZ = f32x4.splat(f32(load<i32>(ray, RAY_ORIGIN + 8)));
-  const inverseX = inverseOf(dx), inverseY = inverseOf(dy), inverseZ = inverseOf(dz);
-  // The rows of the planes by which the ray enters a box; it leaves by the others.
-  const enterX = dx < 0 ? NODE_HIGH : 0, leaveX = NODE_HIGH - enterX;
-  const enterY = dy < 0 ? NODE_HIGH : 0, leaveY = NODE_HIGH - enterY;
-  const enterZ = dz < 0 ? NODE_HIGH : 0, leaveZ = NODE_HIGH - enterZ;
-  const depthAxis = abs<f32>(dx) == 1 ? 0 : abs<f32>(dy) == 1 ? 1 : 2;
-
-  store<i32>(trace, 0, TRACE_TOTAL);
-  store<i32>(trace, 0, TRACE_COUNT);
-  store<f32>(trace, NO_HORIZON, TRACE_HORIZON);
-  const bottom = trace + TRACE_STACK;
-  store<i32>(bottom, 0);
-  for (let top = bottom + 4; top > bottom;) {
-    top -= 4;
-    const link = load<i32>(top);
-    if (link < 0) {
-      const packet = packetAt(scene, ~link);
-      if (!inline.always(crossPacket(packet, ray, sense, depthAxis, trace, candidates))) {
-        return false;
-      }
-      continue;
-    }
-    const node = nodeAt(scene, link);
-    const enter = f32x4.pmax(
-      f32x4.pmax(
-        f32x4.mul(f32x4.sub(v128.load(node + enterX), originX), inverseX),
-        f32x4.mul(f32x4.sub(v128.load(node + enterY, 16), originY), inverseY),
-      ),
-      f32x4.pmax(
-        f32x4.mul(f32x4.sub(v128.load(node + enterZ, 32), originZ), inverseZ),
-        f32x4.splat(0),
-      ),
-    );
-    const leave = f32x4.pmin(
-      f32x4.pmin(
-        f32x4.mul(f32x4.sub(v128.load(node + leaveX), originX), inverseX),
-        f32x4.mul(f32x4.sub(v128.load(node + leaveY, 16), originY), inverseY),
-      ),
-      f32x4.mul(f32x4.sub(v128.load(node + leaveZ, 32), originZ), inverseZ),
-    );
-    // Every link is written, and kept only if its box is met: there is no branch to mispredict.
-    const met = i32x4.bitmask(f32x4.le(enter, leave));
-    store<i32>(top, load<i32>(node, NODE_LINKS));
-    top += (met & 1) << 2;
-    store<i32>(top, load<i32>(node, NODE_LINKS + 4));
-    top += (met & 2) << 1;
-    store<i32>(top, load<i32>(node, NODE_LINKS + 8));
-    top += met & 4;
-    store<i32>(top, load<i32>(node, NODE_LINKS + 12));
-    top += (met & 8) >> 1;
-  }
-  return true;
-}
-
-function inverseOf(slope: f32): v128 {
-  const inverse = f32(1) / max<f32>(abs<f32>(slope), FLATTEST);
-  return f32x4.splat(slope < 0 ? -inverse : inverse);
-}
 
 /** One coordinate of four corners relative to the origin. The integer subtraction is exact. */
 function fromOrigin(row: usize, origin: v128): v128 {
@@ -146,8 +50,8 @@ function productError(x: v128, xError: v128, y: v128, yError: v128): v128 {
   );
 }
 
-/** Shears four triangles so that the ray is the z axis, and asks whether they cover (0, 0). */
-function crossPacket(
+/** Shears four triangles so that the ray is the z axis, and asks whether they cover (0, 0). False means a doubt. */
+export function crossPacket(
   packet: usize,
   ray: usize,
   sense: f32,
@@ -252,42 +156,4 @@ function crossPacket(
     keepHit(trace, near, far, stack & STACK_FACE_MASK, (leaving >> lane) & 1 ? layers : -layers);
   }
   return true;
-}
-
-/** Counts a sure crossing, and keeps it in order if it is among the nearest. */
-function keepHit(trace: usize, near: f32, far: f32, face: i32, exits: i32): void {
-  store<i32>(trace, load<i32>(trace, TRACE_TOTAL) + exits, TRACE_TOTAL);
-  const first = trace + TRACE_HITS, count = load<i32>(trace, TRACE_COUNT);
-  let hit = first + count * HIT_BYTES;
-  if (count < NEAREST_HITS) {
-    store<i32>(trace, count + 1, TRACE_COUNT);
-  } else {
-    hit -= HIT_BYTES;
-    const dropped = max<f32>(near, load<f32>(hit, HIT_NEAR));
-    store<f32>(trace, min<f32>(load<f32>(trace, TRACE_HORIZON), dropped), TRACE_HORIZON);
-    if (dropped == near) return;
-  }
-  for (; hit > first && load<f32>(hit - HIT_BYTES, HIT_NEAR) > near; hit -= HIT_BYTES) {
-    v128.store(hit, v128.load(hit - HIT_BYTES));
-  }
-  store<f32>(hit, near, HIT_NEAR);
-  store<f32>(hit, far, HIT_FAR);
-  store<i32>(hit, face, HIT_FACE);
-  store<i32>(hit, exits, HIT_EXITS);
-}
-
-export function keptEveryHit(trace: usize): bool {
-  return load<f32>(trace, TRACE_HORIZON) == NO_HORIZON;
-}
-
-/** Lists the faces that the ray may cross, and returns how many. There must be room for all. */
-export function listCandidates(
-  scene: usize,
-  ray: usize,
-  sense: f32,
-  candidates: usize,
-  scratch: usize,
-): i32 {
-  walk(scene, ray, sense, scratch, candidates);
-  return load<i32>(scratch, TRACE_COUNT);
 }

@@ -29,7 +29,8 @@ export const SCENE_LEAF_COUNT = 132;
 export const SCENE_PACKET_COUNT = 136;
 export const SCENE_TASK_COUNT = 140;
 export const SCENE_OPEN_TASKS = 144;
-export const SCENE_BYTES = 192;
+export const SCENE_SELECTIONS = 192; // 16 × v128
+export const SCENE_BYTES = 448;
 
 export const FACE_FLIPPED = 1;
 /** The face has no area, so rays neither start on it nor cross it. */

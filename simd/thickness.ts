@@ -12,8 +12,8 @@ import {
   TRACE_HITS,
   TRACE_HORIZON,
   TRACE_TOTAL,
-  walk,
-} from "./crossings.ts";
+} from "./trace.ts";
+import { walk } from "./walk.ts";
 import {
   BATCH_OUTCOMES,
   BATCH_RAYS,
