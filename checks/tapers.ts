@@ -1,17 +1,9 @@
 /** Tells the taper of an edge, which is thin by nature, from a wall or a wire that is too thin. */
 
 import type { WallCaster } from "../kernels/thickness.ts";
-import { cornersOf } from "../mesh/mesh.ts";
+import { areaNormal, cornersOf } from "../mesh/mesh.ts";
 import type { Job } from "../support/job.ts";
-import {
-  addScaled,
-  cross,
-  length,
-  normalised,
-  scaled,
-  subtract,
-  type Vec3,
-} from "../support/vector.ts";
+import { addScaled, cross, dot, length, normalised, scaled, subtract } from "../support/vector.ts";
 import { Probes } from "./probes.ts";
 import { chordOf, roundingAcross, type ThicknessMap } from "./thickness_map.ts";
 
@@ -41,9 +33,8 @@ export async function separateTapers(
   let slanted: number[] = [];
   await job.inBlocks(thin.length, (begin, end) => {
     for (const sample of thin.slice(begin, end)) {
-      const { startNormal, cosine, length } = chordOf(map, sample);
-      if (!hasTrueNormal(map, map.samples.faces[sample], startNormal)) tapers.push(sample);
-      else (cosine > WALL_COSINE || length === 0 ? walls : slanted).push(sample);
+      const shape = shapeOf(map, sample);
+      (shape === "parallel" ? walls : shape === "slanted" ? slanted : tapers).push(sample);
     }
   });
 
@@ -60,11 +51,22 @@ export async function separateTapers(
   return { walls: walls.concat(slanted), tapers, wedgeWidths };
 }
 
-/** A sliver no wider than the file's rounding points anywhere, so its ray says nothing of a wall. */
-function hasTrueNormal({ mesh, faceAreas }: ThicknessMap, face: number, normal: Vec3): boolean {
-  const [a, b, c] = cornersOf(mesh, face);
-  const longest = Math.max(length(subtract(b, a)), length(subtract(c, b)), length(subtract(a, c)));
-  return faceAreas[face] / longest > roundingAcross(mesh, normal);
+export const SHAPES = ["parallel", "slanted", "noise"] as const;
+
+/** How a measured sample's two sides lie to each other. */
+export function shapeOf(
+  { mesh, samples, walls }: ThicknessMap,
+  sample: number,
+): typeof SHAPES[number] {
+  const [a, b, c] = cornersOf(mesh, samples.faces[sample]);
+  const u = subtract(b, a), v = subtract(c, a), normal = cross(u, v), doubleArea = length(normal);
+  // A sliver no wider than the file's rounding points anywhere, so its ray says nothing of a wall.
+  const width = doubleArea / Math.max(length(u), length(v), length(subtract(v, u)));
+  if (!(width * doubleArea > 2 * roundingAcross(mesh, normal))) return "noise";
+  const opposite = areaNormal(mesh, walls.endFace(sample));
+  return Math.abs(dot(normal, opposite)) > WALL_COSINE * doubleArea * length(opposite)
+    ? "parallel"
+    : "slanted";
 }
 
 /** Probes midway between each wedge's sides, `turn` radians off straight, for how wide it gets. */

@@ -11,10 +11,12 @@ import type { Model } from "./model.ts";
 import { type ThicknessMap, thinSamples } from "./thickness_map.ts";
 import {
   findThinRegions,
+  LINK_SPACINGS,
   type RegionKind,
   type RegionSearch,
   type ThinRegion,
 } from "./thin_regions.ts";
+import { chooseWitnesses } from "./witnesses.ts";
 
 /** Lengths are in mm and areas in mm². */
 export interface ThicknessReport {
@@ -47,9 +49,9 @@ export interface ThicknessReport {
 export interface ThicknessResult {
   report: ThicknessReport;
   map: ThicknessMap;
-  /** The samples below the limit. */
+  /** Below the limit: the samples of walls and details, and those on the tapers of edges. */
   thin: number[];
-  regions: ThinRegion[];
+  tapers: number[];
 }
 
 /** Enlarging can turn harmless relief into a wall that needs more. This seldom happens twice. */
@@ -84,8 +86,9 @@ export async function checkThickness(
     const perFace = samples.spacing === Infinity;
     const spacing = perFace ? nominalSpacing(measures.area, limit) : samples.spacing;
     const thin = thinSamples(map, limit);
-    const search: RegionSearch = { map, caster, job, spacing, area: measures.area };
-    const regions = await findThinRegions(search, thin, limit);
+    const chosen = await chooseWitnesses(map, thin, LINK_SPACINGS * spacing, job);
+    const search: RegionSearch = { map: chosen.map, caster, job, spacing, area: measures.area };
+    const regions = await findThinRegions(search, chosen.witnesses, limit);
     reportRegions(map, regions, limit, findings);
     const { min, median, max, buriedArea, unmeasuredArea } = summarise(map);
     const report: ThicknessReport = {
@@ -100,9 +103,18 @@ export async function checkThickness(
       buriedArea,
       unmeasuredArea,
       exactFallbacks: walls.exactFallbacks,
-      passingScale: await findPassingScale(search, regions, limit),
+      passingScale: await findPassingScale(search, chosen.witnesses, regions, limit),
     };
-    return { report, map, thin, regions };
+    const isWall = new Uint8Array(samples.faces.length);
+    for (const region of regions) {
+      if (region.kind !== "edge") { for (const sample of region.samples) isWall[sample] = 1; }
+    }
+    return {
+      report,
+      map,
+      thin: thin.filter((_, index) => isWall[chosen.witnessOf[index]]),
+      tapers: thin.filter((_, index) => !isWall[chosen.witnessOf[index]]),
+    };
   });
 }
 
@@ -129,6 +141,7 @@ function summarise(
 /** Enlarging the model is the same as lowering the limit, so each factor is tried on the samples. */
 async function findPassingScale(
   search: RegionSearch,
+  witnesses: number[],
   regions: ThinRegion[],
   limit: number,
 ): Promise<number | null> {
@@ -139,7 +152,7 @@ async function findPassingScale(
     if (needed > LARGEST_USEFUL_SCALE) break;
     scale = roundUp(Math.max(needed, scale * 1.001));
     const lowered = limit / scale;
-    regions = await findThinRegions(search, thinSamples(search.map, lowered), lowered);
+    regions = await findThinRegions(search, thinSamples(search.map, lowered, witnesses), lowered);
   }
   return null;
 }

@@ -55,17 +55,19 @@ export function chordOf(map: ThicknessMap, sample: number): Chord {
 
 /** How far the rounding of the file's numbers may have moved a wall's two sides together. */
 export function roundingAcross({ rounding }: Mesh, normal: Vec3): number {
-  return 2 * dot(normal.map(Math.abs) as Vec3, rounding as Vec3);
+  return 2 *
+    (Math.abs(normal[0]) * rounding[0] + Math.abs(normal[1]) * rounding[1] +
+      Math.abs(normal[2]) * rounding[2]);
 }
 
 /** The samples below `limit` by more than the file's rounding can explain. */
-export function thinSamples(map: ThicknessMap, limit: number): number[] {
+export function thinSamples(map: ThicknessMap, limit: number, among?: number[]): number[] {
   const { mesh, walls } = map;
   // Coarse rounding must not excuse a wall that is plainly too thin.
   const surelyThin = Math.max(limit - roundingAcross(mesh, [1, 1, 1]), 0.75 * limit);
   const thin: number[] = [];
-  for (let sample = 0; sample < walls.lengths.length; sample++) {
-    const length = walls.lengths[sample];
+  for (let index = 0; index < (among ?? walls.lengths).length; index++) {
+    const sample = among ? among[index] : index, length = walls.lengths[sample];
     if (walls.state(sample) !== MEASURED || length >= limit) continue;
     if (length < surelyThin || length < limit - roundingAcross(mesh, outwardNormal(map, sample))) {
       thin.push(sample);

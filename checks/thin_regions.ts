@@ -51,10 +51,12 @@ export interface RegionSearch {
 }
 
 /** A little over the furthest that samples of neighbouring cells lie apart. */
-const LINK_SPACINGS = 1.25;
+export const LINK_SPACINGS = 1.25;
 /** The furthest that a point of a cell is from its sample. */
 const CELL_RADIUS = 0.75;
-const PROBED_PER_REGION = 40;
+/** A region is probed about once a square of the limit, within these counts. */
+const FEWEST_PROBED = 40;
+const MOST_PROBED = 400;
 /** The share of a region that must be low relief for the whole to count as such. */
 const RELIEF_SHARE = 0.8;
 /** A tube of 24 facets is this much thinner than the one that was drawn. */
@@ -95,7 +97,7 @@ export async function findThinRegions(
     regions.push(region);
   }
 
-  const probed = regions.map((region) => spreadByArea(map, region));
+  const probed = regions.map((region) => spreadByArea(map, region, limit));
   const footings = await findFootings(map, caster, probed.flat(), limit);
   let next = 0;
   regions.forEach((region, index) => {
@@ -107,7 +109,7 @@ export async function findThinRegions(
   for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
     const edge = await describe(search, "edge", samples, samples);
     // The taper around a thin wall is part of that finding, not one of its own.
-    const spread = spreadByArea(map, edge);
+    const spread = spreadByArea(map, edge, limit);
     const beside = spread.filter((sample) =>
       wallCells.isNear(positionOf(map.mesh, map.samples, sample))
     );
@@ -201,8 +203,9 @@ function leastNear(map: ThicknessMap, sample: number): number {
 }
 
 /** Samples at equal steps of area, so that a crowd of tiny faces has no extra say. */
-function spreadByArea({ samples }: ThicknessMap, region: ThinRegion): number[] {
-  const count = Math.min(PROBED_PER_REGION, region.samples.length), chosen: number[] = [];
+function spreadByArea({ samples }: ThicknessMap, region: ThinRegion, limit: number): number[] {
+  const wanted = Math.max(FEWEST_PROBED, Math.ceil(region.area / limit ** 2));
+  const count = Math.min(wanted, MOST_PROBED, region.samples.length), chosen: number[] = [];
   const step = region.area / count;
   let due = step / 2;
   for (const sample of region.samples) {
@@ -225,7 +228,10 @@ function isDetail(
   const isShort = length(sizeOf(region.bounds)) < reach;
   const largestSpeck = isShort ? reach * reach : LEAST_AREA * limit * limit;
   const isSpeck = region.area < Math.min(largestSpeck, MODEL_SHARE * modelArea);
-  return shareOf("relief") >= RELIEF_SHARE || (isSpeck && shareOf("neck") < 0.5);
+  // However much lettering a fin is joined to, it is still a fin.
+  const isRelief = shareOf("relief") >= RELIEF_SHARE &&
+    shareOf("open") * region.area < 2 * reach * reach;
+  return isRelief || (isSpeck && shareOf("neck") < 0.5);
 }
 
 /** Only just thin, and with facets at a slight angle to each other, as no flat wall or box has. */

@@ -10,6 +10,10 @@ export function nextCorner(corner: number): number {
   return corner % 3 === 2 ? corner - 2 : corner + 1;
 }
 
+export function previousCorner(corner: number): number {
+  return corner % 3 === 0 ? corner + 2 : corner - 1;
+}
+
 export function faceOf(corner: number): number {
   return (corner / 3) | 0;
 }

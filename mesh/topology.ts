@@ -3,7 +3,7 @@
 import { collinear } from "../exact/collinear.ts";
 import { DisjointSets } from "../support/disjoint_sets.ts";
 import type { Job } from "../support/job.ts";
-import { COLLAPSED, faceOf, linkMates, nextCorner, ringOf } from "./half_edges.ts";
+import { COLLAPSED, faceOf, linkMates, nextCorner, previousCorner, ringOf } from "./half_edges.ts";
 import { faceCount, type Mesh } from "./mesh.ts";
 
 /** Each edge is named by its lowest half-edge. */
@@ -73,7 +73,7 @@ async function findEdgeDefects(mesh: Mesh, mates: Int32Array, job: Job): Promise
 }
 
 function apexOf(triangles: Uint32Array, edge: number): number {
-  return triangles[nextCorner(nextCorner(edge))];
+  return triangles[previousCorner(edge)];
 }
 
 /** Copies share all three edges; they are counted at the one between their two lowest vertices. */
@@ -107,24 +107,27 @@ async function findShells(
   return { shellOfFace, shellCount };
 }
 
+/** Floods each fan of corners once. A vertex at which a second flood starts is a pinch. */
 async function findPinches(mesh: Mesh, mates: Int32Array, job: Job): Promise<number[]> {
   const { triangles } = mesh;
-  const fans = new DisjointSets(mates.length);
-  await job.inBlocks(mates.length, (begin, end) => {
-    for (let edge = begin; edge < end; edge++) {
-      const mate = mates[edge];
-      if (mate <= edge) continue;
-      const alike = triangles[edge] === triangles[mate];
-      fans.join(edge, alike ? mate : nextCorner(mate));
-      fans.join(nextCorner(edge), alike ? nextCorner(mate) : mate);
-    }
-  });
+  const isFlooded = new Uint8Array(mates.length);
   const fanCounts = new Uint32Array(mesh.positions.length / 3);
-  const pinches: number[] = [];
+  const pinches: number[] = [], pending: number[] = [];
+  const spreadOver = (edge: number, vertex: number): void => {
+    const mate = mates[edge], corner = triangles[mate] === vertex ? mate : nextCorner(mate);
+    if (!isFlooded[corner]) pending.push(corner);
+    isFlooded[corner] = 1;
+  };
   await job.inBlocks(mates.length, (begin, end) => {
-    for (let corner = begin; corner < end; corner++) {
-      if (mates[corner] === COLLAPSED || fans.find(corner) !== corner) continue;
-      if (++fanCounts[triangles[corner]] === 2) pinches.push(triangles[corner]);
+    for (let first = begin; first < end; first++) {
+      if (isFlooded[first] || mates[first] === COLLAPSED) continue;
+      const vertex = triangles[first];
+      if (++fanCounts[vertex] === 2) pinches.push(vertex);
+      isFlooded[first] = 1;
+      for (let corner: number | undefined = first; corner !== undefined; corner = pending.pop()) {
+        spreadOver(corner, vertex);
+        spreadOver(previousCorner(corner), vertex);
+      }
     }
   });
   return pinches;

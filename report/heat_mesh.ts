@@ -18,7 +18,7 @@ import {
 } from "./colour_scale.ts";
 
 function shadeSamples(
-  { map: { walls }, thin, regions }: ThicknessResult,
+  { map: { walls }, thin, tapers }: ThicknessResult,
   scale: ColourScale,
 ): Uint8Array {
   const shades = new Uint8Array(walls.lengths.length);
@@ -27,13 +27,8 @@ function shadeSamples(
     if (state === MEASURED) shades[sample] = scale.shadeOf(walls.lengths[sample], false);
     else shades[sample] = state === BURIED ? BURIED_SHADE : UNMEASURED_SHADE;
   }
-  for (const sample of thin) shades[sample] = EDGE_SHADE;
-  for (const region of regions) {
-    if (region.kind === "edge") continue;
-    for (const sample of region.samples) {
-      shades[sample] = scale.shadeOf(walls.lengths[sample], true);
-    }
-  }
+  for (const sample of tapers) shades[sample] = EDGE_SHADE;
+  for (const sample of thin) shades[sample] = scale.shadeOf(walls.lengths[sample], true);
   return shades;
 }
 

@@ -3,7 +3,8 @@
  * linear time on average.
  */
 export function weightedMedian(values: Float64Array, weights: Float64Array): number {
-  let needed = weights.reduce((sum, weight) => sum + weight, 0) / 2;
+  let needed = 0;
+  for (let i = 0; i < weights.length; i++) needed += weights[i] / 2;
   const swap = (i: number, j: number): void => {
     const value = values[i], weight = weights[i];
     values[i] = values[j];
