@@ -1,7 +1,16 @@
 /** How a thin place is held: a ray alone cannot tell a neck from embossed lettering. */
 
 import type { WallCaster } from "../kernels/thickness.ts";
-import { addScaled, cross, dot, normalised, scaled } from "../support/vector.ts";
+import {
+  addScaled,
+  cross,
+  dot,
+  length,
+  normalised,
+  scaled,
+  subtract,
+  type Vec3,
+} from "../support/vector.ts";
 import { Probes } from "./probes.ts";
 import { chordOf, type ThicknessMap } from "./thickness_map.ts";
 
@@ -20,43 +29,78 @@ const OVERRUN = 1.15;
 /** One that stops this short has met the wall's end. */
 const SHORTFALL = 0.95;
 
-/** Probes fan out from each sample, slanted so as to leave through the far side after the reach. */
+interface Survey {
+  footing: Footing;
+  position: Vec3;
+  /** The mean direction in which thicker material holds the wall, as a unit vector or zero. */
+  hold: Vec3;
+}
+
+/** The footing of each sample of each region. */
 export async function findFootings(
   map: ThicknessMap,
   caster: WallCaster,
-  samples: number[],
+  regions: number[][],
   limit: number,
-): Promise<Footing[]> {
+): Promise<Footing[][]> {
   const reach = FOOTING_REACH * limit, probes = new Probes();
-  const fans = samples.map((sample) => {
-    const { startNormal, endNormal, cosine, length } = chordOf(map, sample);
-    const first = normalised(
-      cross(startNormal, Math.abs(startNormal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]),
-    );
-    const second = cross(startNormal, first);
-    return Array.from({ length: AZIMUTHS }, (_, turn) => {
-      const angle = 2 * Math.PI * turn / AZIMUTHS;
-      const along = addScaled(scaled(first, Math.cos(angle)), second, Math.sin(angle));
-      const drop = length - reach * dot(along, endNormal) / cosine;
-      // The two sides meet before the reach, so the wall ends that way.
-      if (!(drop > 0)) return undefined;
-      const probe = probes.add(
-        sample,
-        normalised(addScaled(scaled(along, reach), startNormal, -drop)),
-      );
-      return { probe, planned: Math.hypot(reach, drop), thickens: drop > OVERRUN * length };
-    });
-  });
+  const fans = regions.map((samples) =>
+    samples.map((sample) => aimFan(map, sample, reach, probes))
+  );
   const found = await probes.cast(map, caster);
+  return fans.map((region) => {
+    const surveys = region.map((readFan) => readFan(found));
+    // Probes slip out of the sides of a narrow neck, so each end sees only its own block.
+    const isPulledApart = ({ position, hold }: Survey): boolean =>
+      surveys.some((other) =>
+        dot(hold, other.hold) < -0.5 && length(subtract(position, other.position)) < 2 * reach
+      );
+    return surveys.map((survey) => isPulledApart(survey) ? "neck" : survey.footing);
+  });
+}
 
-  return fans.map((fan, index): Footing => {
-    if (map.walls.lengths[samples[index]] === 0) return "open";
-    const ends = fan.map((ray) => !ray || found[ray.probe] < SHORTFALL * ray.planned);
-    const holds = fan.map((ray, turn) =>
-      ray && !ends[turn] && (ray.thickens || found[ray.probe] > OVERRUN * ray.planned)
+/**
+ * Adds probes that fan out from a sample, slanted so as to leave through the far side after the
+ * reach. Returns how to read their lengths.
+ */
+function aimFan(
+  map: ThicknessMap,
+  sample: number,
+  reach: number,
+  probes: Probes,
+): (found: Float64Array) => Survey {
+  const { end: position, startNormal, endNormal, cosine, length: thickness } = chordOf(map, sample);
+  if (thickness === 0) return () => ({ footing: "open", position, hold: [0, 0, 0] });
+  const first = normalised(
+    cross(startNormal, Math.abs(startNormal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]),
+  );
+  const second = cross(startNormal, first);
+  const fan = Array.from({ length: AZIMUTHS }, (_, turn) => {
+    const angle = 2 * Math.PI * turn / AZIMUTHS;
+    const along = addScaled(scaled(first, Math.cos(angle)), second, Math.sin(angle));
+    const drop = thickness - reach * dot(along, endNormal) / cosine;
+    // With no drop, the two sides meet before the reach: the wall ends that way.
+    const probe = drop > 0
+      ? probes.add(sample, normalised(addScaled(scaled(along, reach), startNormal, -drop)))
+      : -1;
+    return { along, drop, probe };
+  });
+
+  return (found) => {
+    const runs = fan.map(({ drop, probe }) =>
+      probe < 0 ? 0 : found[probe] / Math.hypot(reach, drop)
+    );
+    const holds = runs.map((run, turn) =>
+      run > OVERRUN || (run >= SHORTFALL && fan[turn].drop > OVERRUN * thickness)
     );
     const opposite = (turn: number): number => (turn + AZIMUTHS / 2) % AZIMUTHS;
-    if (holds.some((held, turn) => held && ends[opposite(turn)])) return "relief";
-    return holds.some((held, turn) => held && holds[opposite(turn)]) ? "neck" : "open";
-  });
+    const isRelief = holds.some((held, turn) => held && runs[opposite(turn)] < SHORTFALL);
+    const isNeck = holds.some((held, turn) => held && holds[opposite(turn)]);
+    const pull = fan.reduce<Vec3>(
+      (sum, { along }, turn) => addScaled(sum, along, Number(holds[turn])),
+      [0, 0, 0],
+    );
+    const hold: Vec3 = length(pull) > 0.5 ? normalised(pull) : [0, 0, 0];
+    return { footing: isRelief ? "relief" : isNeck ? "neck" : "open", position, hold };
+  };
 }

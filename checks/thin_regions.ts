@@ -98,11 +98,9 @@ export async function findThinRegions(
   }
 
   const probed = regions.map((region) => spreadByArea(map, region, limit));
-  const footings = await findFootings(map, caster, probed.flat(), limit);
-  let next = 0;
+  const footings = await findFootings(map, caster, probed, limit);
   regions.forEach((region, index) => {
-    const own = footings.slice(next, next += probed[index].length);
-    if (isDetail(region, own, limit, search.area)) region.kind = "detail";
+    if (isDetail(region, footings[index], limit, search.area)) region.kind = "detail";
     else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
 

@@ -4,6 +4,9 @@ import { CaliperError, messageOf } from "../support/errors.ts";
 
 const ERROR_KINDS: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 
+/** A job that is too large for a device which is otherwise sound. */
+export class ExceedsGpu extends CaliperError {}
+
 export function isSoftware({ info }: GPUAdapter): boolean {
   return info.isFallbackAdapter || /llvmpipe|swiftshader|basic render/i.test(info.description);
 }

@@ -1,7 +1,7 @@
 /** Decides whether a job gets the GPU, and remembers why not. */
 
 import { CaliperError, messageOf } from "../support/errors.ts";
-import { Gpu, isSoftware, nameOf } from "./gpu.ts";
+import { ExceedsGpu, Gpu, isSoftware, nameOf } from "./gpu.ts";
 
 /** Where the filters run. The answers are the same on each. */
 export type Backend = "auto" | "gpu" | "cpu";
@@ -38,8 +38,12 @@ export class GpuAccess {
     throw new CaliperError("gpu-unavailable", `${this.#refusal}; use the backend auto or cpu`);
   }
 
-  /** Gives up a device that failed. Returns the note for the report, or throws if none may. */
+  /** Gives up a device that failed, or just this job if that was too large. Returns the note for the report, or throws if none may. */
   abandon(gpu: Gpu, error: unknown): string {
+    if (error instanceof ExceedsGpu) {
+      if (this.#policy.backend === "gpu") throw error;
+      return `${error.message}; the CPU took over`;
+    }
     const failure = `the GPU (${gpu.name}) failed: ${messageOf(error)}`;
     this.close();
     if (this.#policy.backend === "gpu") {

@@ -1,9 +1,9 @@
 /** A shader that maps items to results, with buffers and dispatches cut to WebGPU's default limits. */
 
 import * as layout from "../simd/layout.ts";
-import { CaliperError } from "../support/errors.ts";
+
 import { formatNumber } from "../support/text.ts";
-import type { Gpu } from "./gpu.ts";
+import { ExceedsGpu, type Gpu } from "./gpu.ts";
 
 /** The largest storage binding that every device allows. */
 export const DEFAULT_PAGE_BYTES = 128 << 20;
@@ -56,9 +56,11 @@ export class GpuKernel {
     const pages: Uint8Array[] = [];
     const accessors = tables.map((table) => paginate(table, pageBytes, pages));
     if (pages.length > MAX_PAGES) {
-      throw new CaliperError(
-        "gpu-failed",
-        `the model needs ${pages.length} buffers of ${formatNumber(pageBytes / 2 ** 20)} MiB, ` +
+      throw new ExceedsGpu(
+        "too-large",
+        `on the GPU the model needs ${pages.length} buffers of ${
+          formatNumber(pageBytes / 2 ** 20)
+        } MiB, ` +
           `and a shader can bind ${MAX_PAGES}`,
       );
     }

@@ -1,4 +1,3 @@
-import { CaliperError } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 import type { Gpu } from "./gpu.ts";
 import type { GpuAccess } from "./gpu_access.ts";
@@ -48,7 +47,7 @@ export class Session {
     try {
       return await work(gpu);
     } catch (error) {
-      if (error instanceof CaliperError && error.code !== "gpu-failed") throw error;
+      this.job.throwIfCancelled();
       this.#gpu = undefined;
       this.#note = this.#access.abandon(gpu, error);
     }

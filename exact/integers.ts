@@ -48,7 +48,9 @@ export function toNumber(numerator: bigint, denominator: bigint, exponent: numbe
   const quotient = shift > 0
     ? (numerator << BigInt(shift)) / denominator
     : numerator / (denominator << BigInt(-shift));
-  return Number(quotient) * 2 ** -72 * 2 ** (exponent - shift + 72);
+  // In two steps, since the whole power of two may be out of range when the result is not.
+  const half = (exponent - shift) >> 1;
+  return Number(quotient) * 2 ** half * 2 ** (exponent - shift - half);
 }
 
 export function bigSign(value: bigint): number {

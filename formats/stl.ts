@@ -8,9 +8,9 @@ import { readTextStl } from "./stl_text.ts";
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^PK[^ -~]{2}/, "a ZIP archive (3MF, perhaps)"],
   [/^.\x8b/s, "gzip-compressed"],
-  [/^ply\s/, "a PLY file"],
-  [/^glTF/, "a GLB file"],
-  [/^\s*C?OFF\s/, "an OFF file"],
+  [/^ply\s+format /, "a PLY file"],
+  [/^glTF[^ -~]{4}/, "a GLB file"],
+  [/^\s*C?OFF\s+[\d#]/, "an OFF file"],
   [/^\s*ISO-10303/, "a STEP file"],
   [/^\x89PNG|^\xff\xd8\xff/, "a picture"],
   [/^%PDF/, "a PDF document"],

@@ -10,6 +10,16 @@ const LOWER_CASE_BIT = 32;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const decoder = new TextDecoder();
 
+/** Text that has been through a web page or a word processor has no-break spaces in it. */
+function withPlainSpaces(bytes: Uint8Array): Uint8Array {
+  let plain = bytes;
+  for (let at = bytes.indexOf(0xa0); at >= 0; at = bytes.indexOf(0xa0, at + 1)) {
+    if (plain === bytes) plain = new Uint8Array(bytes);
+    plain.fill(SPACE, bytes[at - 1] === 0xc2 ? at - 1 : at, at + 1);
+  }
+  return plain;
+}
+
 export class TextScanner {
   /** The most significant digits that a number has had. */
   mostDigits = 0;
@@ -20,7 +30,7 @@ export class TextScanner {
   readonly #bytes: Uint8Array;
 
   constructor(bytes: Uint8Array) {
-    this.#bytes = bytes;
+    this.#bytes = withPlainSpaces(bytes);
   }
 
   /** Moves to the next word, and tells whether there is none. */

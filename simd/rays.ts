@@ -181,17 +181,18 @@ export function measureRays(scene: usize, batch: usize, begin: i32, end: i32, li
 /** Where the line meets `endFace`'s plane; NaN if it grazes it, or starts all but in it. */
 function depthOfPlane(scene: usize, face: i32, endFace: i32, line: usize): f64 {
   const normal = line + LINE_NORMAL, terms = inline.always(storeNormal(scene, endFace, normal));
-  const from = cornerAt(scene, face, 0), to = cornerAt(scene, endFace, 0);
-  let height: f64 = 0, heightTerms: f64 = 0;
+  const a = cornerAt(scene, face, 0), b = cornerAt(scene, face, 1), c = cornerAt(scene, face, 2);
+  const end = cornerAt(scene, endFace, 0);
+  let height: f64 = 0, reach: f64 = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const apart = coordinate(to, axis) - coordinate(from, axis);
-    const offset = coordinate(line + LINE_OFFSET, axis);
-    height += coordinate(normal, axis) * (apart - offset);
-    heightTerms += abs<f64>(coordinate(normal, axis)) * (abs<f64>(apart) + abs<f64>(offset));
+    const base = coordinate(a, axis), apart = coordinate(end, axis) - base;
+    height += coordinate(normal, axis) * (apart - coordinate(line + LINE_OFFSET, axis));
+    reach += abs<f64>(apart) + abs<f64>(coordinate(b, axis) - base) +
+      abs<f64>(coordinate(c, axis) - base);
   }
   const slope = dot(normal, line + LINE_DIRECTION);
   const isSound = terms < MAX_CANCELLATION * abs<f64>(slope) &&
-    heightTerms < MAX_CANCELLATION * MAX_CANCELLATION * abs<f64>(height);
+    terms * reach < MAX_CANCELLATION * MAX_CANCELLATION * abs<f64>(height);
   return isSound ? height / slope : NaN;
 }
 

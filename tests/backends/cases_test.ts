@@ -1,0 +1,30 @@
+import assert from "node:assert/strict";
+import cases from "../cases/cases.json" with { type: "json" };
+import { assertRanOnBackend, backend, caliper, root, withCode } from "../support/harness.ts";
+
+for (const { file, run, expect: { exit, has = [], lacks = [], ...values } } of cases) {
+  Deno.test(`case ${file}`, async () => {
+    const result = await caliper([
+      ...run.split(" "),
+      `${root}tests/cases/${file}`,
+      "--json",
+      "--backend",
+      backend,
+    ]);
+    assert.equal(result.stderr, "");
+    const report = JSON.parse(result.stdout);
+    assertRanOnBackend(report.backend);
+    assert.equal(result.exit, exit ?? Number(report.verdict === "fail"));
+    for (const code of has) assert.notEqual(withCode(report, code).length, 0, `has ${code}`);
+    for (const code of lacks) assert.deepEqual(withCode(report, code), []);
+    for (const [path, expected] of Object.entries(values)) {
+      const actual = path.split(".").reduce((value, key) => value[key], report);
+      assert.ok(
+        Array.isArray(expected)
+          ? typeof actual === "number" && actual >= expected[0] && actual <= expected[1]
+          : actual === expected,
+        `${path} is ${actual}, not ${expected}`,
+      );
+    }
+  });
+}

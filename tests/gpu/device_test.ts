@@ -1,0 +1,136 @@
+/** Devices that are missing, wrong, broken or lost, and geometry larger than a buffer. */
+
+import assert from "node:assert/strict";
+import { bumpyRing } from "../../bench/ring.ts";
+import { analyze, createEngine } from "../../mod.ts";
+import { assertRanOnBackend, patch, testEngine } from "../support/harness.ts";
+
+const mesh = bumpyRing(60, 16), options = { minWall: 3, spacing: "faces" };
+/** Makes `auto` treat this machine's adapter as it would hardware with a large job. */
+const EAGER = { leastGpuItems: 0, acceptSoftware: true };
+
+function answersOf({ thickness, findings, verdict }) {
+  return { thickness: { ...thickness, exactFallbacks: undefined }, findings, verdict };
+}
+
+async function assertSameAsCpu(report, used = options) {
+  assert.deepEqual(answersOf(report), answersOf(await analyze(mesh, { ...used, backend: "cpu" })));
+}
+
+function editShaders(edit) {
+  return patch(GPUDevice.prototype, "createShaderModule", (original) =>
+    function ({ code }) {
+      assert.notEqual(edit(code), code);
+      return original.call(this, { code: edit(code) });
+    });
+}
+
+const FAULTS = {
+  "no adapter": [
+    () => patch(GPU.prototype, "requestAdapter", () => () => Promise.resolve(null)),
+    /no GPU adapter/,
+    "gpu-unavailable",
+  ],
+  "a device that will not start": [
+    () =>
+      patch(GPUAdapter.prototype, "requestDevice", () => () => Promise.reject(new Error("busy"))),
+    /would not start: busy/,
+    "gpu-unavailable",
+  ],
+  "a shader that does not compile": [
+    () => editShaders((code) => `${code} nonsense`),
+    /failed: .*nonsense/,
+    "gpu-failed",
+  ],
+  "wrong arithmetic": [
+    () => editShaders((code) => code.replace("total += hit.exits", "total -= hit.exits")),
+    /self-test/,
+    "gpu-failed",
+  ],
+  "a dispatch that does nothing": [
+    () => patch(GPUComputePassEncoder.prototype, "dispatchWorkgroups", () => () => {}),
+    /self-test/,
+    "gpu-failed",
+  ],
+};
+
+for (const [name, [inject, cause, code]] of Object.entries(FAULTS)) {
+  Deno.test(`with ${name}, auto uses the CPU and says why, and gpu fails`, async () => {
+    using _fault = inject();
+    await using engine = await testEngine(EAGER, { backend: "auto" });
+    for (let job = 0; job < 2; job++) {
+      const report = await analyze(mesh, { ...options, engine });
+      assert.deepEqual([report.backend.kind, report.backend.adapter], ["cpu", null]);
+      assert.match(report.backend.note, cause);
+      await assertSameAsCpu(report);
+    }
+    await assert.rejects(analyze(mesh, { ...options, backend: "gpu" }), { code, message: cause });
+  });
+}
+
+Deno.test("a device lost between two batches hands the rest to the CPU", async () => {
+  let device;
+  using _watch = patch(GPUAdapter.prototype, "requestDevice", (original) =>
+    async function () {
+      return device = await original.call(this);
+    });
+  await using engine = await testEngine(EAGER, { backend: "auto" });
+  const dense = { minWall: 3, spacing: 0.3 };
+  const onProgress = ({ stage, fraction }) =>
+    stage === "thickness" && fraction > 0 && fraction < 1 && device.destroy();
+  const report = await analyze(mesh, { ...dense, engine, onProgress });
+  assert.equal(report.backend.kind, "cpu");
+  assert.match(report.backend.note, /the CPU took over/);
+  await assertSameAsCpu(report, dense);
+});
+
+Deno.test("rays that the device never finishes go to the exact stage", async () => {
+  await using engine = await testEngine();
+  await analyze(mesh, { ...options, engine });
+  using _stall = patch(
+    GPUComputePassEncoder.prototype,
+    "dispatchWorkgroups",
+    (original) =>
+      function () {
+        original.call(this, 1);
+      },
+  );
+  const report = await analyze(mesh, { ...options, engine });
+  assert.equal(report.thickness.exactFallbacks, report.thickness.samples - 64);
+  await assertSameAsCpu(report);
+});
+
+Deno.test("a ray whose list of nodes overflows goes to the exact stage", async () => {
+  using _small = editShaders((code) => code.replace("MAX_PENDING = 64", "MAX_PENDING = 10"));
+  const report = await analyze(mesh, { ...options, backend: "gpu" });
+  assert.ok(report.thickness.exactFallbacks > 20);
+  await assertSameAsCpu(report);
+});
+
+Deno.test("geometry is split over several buffers", async () => {
+  await using engine = await testEngine({ pageBytes: 25_000 });
+  const report = await analyze(mesh, { ...options, engine });
+  assertRanOnBackend(report.backend);
+  assert.ok(report.thickness.exactFallbacks < 20);
+  await assertSameAsCpu(report);
+});
+
+Deno.test("geometry too large for the device goes to the CPU, and the next job has the GPU again", async () => {
+  await using engine = await testEngine({ ...EAGER, pageBytes: 10_000 }, { backend: "auto" });
+  const report = await analyze(mesh, { ...options, engine });
+  assert.match(report.backend.note, /a shader can bind 6/);
+  await assertSameAsCpu(report);
+  assertRanOnBackend((await analyze(bumpyRing(12, 4), { ...options, engine })).backend);
+});
+
+Deno.test("auto takes a GPU only if it is hardware", async () => {
+  await using insisting = await createEngine({ backend: "gpu" });
+  const isSoftware = /software/.test(
+    (await analyze(mesh, { ...options, engine: insisting })).backend.note ?? "",
+  );
+  await using engine = await testEngine({ leastGpuItems: 0 }, { backend: "auto" });
+  assert.equal(
+    (await analyze(mesh, { ...options, engine })).backend.kind,
+    isSoftware ? "cpu" : "gpu",
+  );
+});

@@ -1,0 +1,38 @@
+import assert from "node:assert/strict";
+import { root } from "./support/harness.ts";
+
+const LAYERS = [
+  "support",
+  "exact",
+  "mesh",
+  "formats",
+  "shaders",
+  "simd",
+  "engine",
+  "kernels",
+  "checks",
+  "report",
+  "api",
+  "cli",
+];
+
+Deno.test("a folder imports only from those before it, and only api and cli use Deno", () => {
+  let imports = 0;
+  for (const [level, folder] of LAYERS.entries()) {
+    for (const { name } of Deno.readDirSync(root + folder)) {
+      if (!/\.[jt]s$/.test(name)) continue;
+      const code = Deno.readTextFileSync(`${root}${folder}/${name}`);
+      for (const [, target] of code.matchAll(/(?:from |import\()"\.\.\/(\w+)\//g)) {
+        assert.ok(
+          LAYERS.slice(0, level).includes(target),
+          `${folder}/${name} imports from ${target}`,
+        );
+        imports++;
+      }
+      if (level < LAYERS.indexOf("api")) {
+        assert.doesNotMatch(code, /\bDeno\.\w/, `${folder}/${name}`);
+      }
+    }
+  }
+  assert.ok(imports > 100);
+});
