@@ -11,7 +11,7 @@ const geometry = new STLLoader().parse((await Deno.readFile(Deno.args[0])).buffe
 const tree = new MeshBVH(geometry);
 const corners = geometry.getAttribute("position");
 const triangle = new Triangle(), ray = new Ray();
-let measured = 0, total = 0;
+let samples = 0, min = Infinity, max = 0;
 for (let first = 0; first < corners.count; first += 3) {
   triangle.setFromAttributeAndIndices(corners, first, first + 1, first + 2);
   triangle.getMidpoint(ray.origin);
@@ -19,7 +19,8 @@ for (let first = 0; first < corners.count; first += 3) {
   // The ray's own face is seen from the front, so looking for backs skips it with no offset.
   const hit = tree.raycastFirst(ray, BackSide);
   if (!hit) continue;
-  measured++;
-  total += hit.distance;
+  samples++;
+  min = Math.min(min, hit.distance);
+  max = Math.max(max, hit.distance);
 }
-console.log(JSON.stringify({ measured, mean: total / measured }));
+console.log(JSON.stringify({ thickness: { samples, min, max } }));

@@ -3,14 +3,8 @@ import { CaliperError } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 import type { Heap } from "./heap.ts";
 import { kernelModule } from "./kernel_module.js";
-import {
-  instantiate,
-  type Kernels,
-  type RangeKernel,
-  runGrain,
-  type Work,
-  type WorkerSetup,
-} from "./work.ts";
+import { instantiate, type Kernels, type RangeKernel, runGrain, type Work } from "./work.ts";
+import { startWorker } from "./worker.ts";
 
 /**
  * Runs WebAssembly kernels over ranges of items: on workers once they are started, and until then
@@ -41,18 +35,13 @@ export class Pool {
   expect(items: number): void {
     if (items < this.#leastItems || this.threads === 1 || this.#workers.length > 0) return;
     for (let thread = 1; thread <= this.threads; thread++) {
-      const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+      const scratch = this.scratch + thread * SCRATCH_BYTES;
+      const worker = startWorker({ module: kernelModule, memory: this.#heap.memory, scratch });
       worker.onerror = (event: ErrorEvent): void => {
         event.preventDefault();
         this.stopWorkers();
         this.#fail?.(new CaliperError("internal", `a worker failed: ${event.message}`));
       };
-      const setup: WorkerSetup = {
-        module: kernelModule,
-        memory: this.#heap.memory,
-        scratch: this.scratch + thread * SCRATCH_BYTES,
-      };
-      worker.postMessage(setup);
       this.#workers.push(worker);
     }
   }

@@ -1,4 +1,4 @@
-/** What the pool and its workers have in common. It is all that a worker loads. */
+/** What the pool and its workers have in common. Workers get these functions as text, so they use no imports. */
 
 import type * as Exports from "../simd/exports.ts";
 

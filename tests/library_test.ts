@@ -58,6 +58,16 @@ for (const threads of [1, 2]) {
   });
 }
 
+Deno.test(
+  "analysing bytes on workers needs no permission at all",
+  { permissions: "none" },
+  async () => {
+    await using engine = await testEngine({ leastWorkerItems: 0 }, { threads: 2 });
+    const report = await analyze(await readMesh(writeBinaryStl(plate(2))), { engine });
+    assert.equal(report.thickness.min, 2);
+  },
+);
+
 Deno.test("a signal that is already aborted stops every function", async () => {
   const signal = AbortSignal.abort(), report = await analyze(plate(1), { keepSamples: true });
   await assert.rejects(readMesh(`${root}examples/bracket.stl`, { signal }), { code: "cancelled" });
