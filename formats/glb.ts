@@ -1,4 +1,4 @@
-import { Document, WebIO } from "@gltf-transform/core";
+import { Document, WebIO } from "npm:@gltf-transform/core@4.5.1";
 import { boundsOfPositions } from "../mesh/mesh.ts";
 import { centreOf } from "../support/vector.ts";
 import { type ColouredMesh, splitByShade } from "./coloured_mesh.ts";

@@ -1,6 +1,6 @@
 /** The heatmap as one PNG: several views, the worst findings marked, and a legend in mm. */
 
-import { encode } from "fast-png";
+import { encode } from "npm:fast-png@8.0.0";
 import type { Report } from "../checks/analysis.ts";
 
 import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";

@@ -1,6 +1,6 @@
-import { decode } from "fast-png";
+import { decode } from "npm:fast-png@8.0.0";
 import validator from "gltf-validator";
-import { WebIO } from "@gltf-transform/core";
+import { WebIO } from "npm:@gltf-transform/core@4.5.1";
 import assert from "node:assert/strict";
 import { PLYLoader } from "three/addons/loaders/PLYLoader.js";
 import { analyze, renderHeatmap } from "../mod.ts";

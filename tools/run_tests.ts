@@ -12,7 +12,15 @@ async function runPass(title: string, args: string[], env: Record<string, string
   console.log(`\n== ${title} ==`);
   const junit = await Deno.makeTempFile({ suffix: ".xml" });
   const { success } = await new Deno.Command(Deno.execPath(), {
-    args: ["test", "-A", "--no-check", `--junit-path=${junit}`, ...args, ...Deno.args],
+    args: [
+      "test",
+      "-A",
+      "--no-check",
+      "--parallel",
+      `--junit-path=${junit}`,
+      ...args,
+      ...Deno.args,
+    ],
     env: { XDG_RUNTIME_DIR: Deno.env.get("XDG_RUNTIME_DIR") ?? "/nonexistent", ...env },
   }).spawn().status;
   const results = await Deno.readTextFile(junit);
