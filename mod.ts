@@ -9,8 +9,23 @@
 export { analyze, type AnalyzeOptions, renderHeatmap, samplesOf } from "./api/analyze.ts";
 export { createEngine } from "./api/create_engine.ts";
 export { readMesh, type ReadOptions } from "./api/read_mesh.ts";
+export {
+  encodeLayers,
+  type LayerFileOptions,
+  readLayers,
+  slice,
+  type SliceOptions,
+  type SliceReport,
+} from "./api/slice.ts";
+export {
+  classifyPoints,
+  voxelize,
+  type VoxelizeOptions,
+  type VoxelReport,
+} from "./api/voxelize.ts";
 export type { Report } from "./checks/analysis.ts";
 export type { Finding } from "./checks/findings.ts";
+export type { Contour, Layer } from "./contours/layer.ts";
 export type { Engine, EngineOptions } from "./engine/engine.ts";
 export { createMesh, type Mesh } from "./mesh/mesh.ts";
 export type { Sample } from "./report/samples.ts";

@@ -8,7 +8,7 @@ import type { ThicknessResult } from "../checks/thickness_check.ts";
 import { type Mesh, requireMesh } from "../mesh/mesh.ts";
 import { encodeHeatmap, HEATMAP_FORMATS, type HeatmapFormat } from "../report/heatmap.ts";
 import { listSamples, type Sample } from "../report/samples.ts";
-import { CaliperError, requireOneOf, toCaliperError } from "../support/errors.ts";
+import { CaliperError, naming, requireOneOf } from "../support/errors.ts";
 import { Job, type JobOptions } from "../support/job.ts";
 import { type EngineChoice, runOnEngine } from "./create_engine.ts";
 
@@ -34,11 +34,11 @@ const keptSamples = new WeakMap<Report, ThicknessResult>();
  * assert.equal(report.findings[0].code, "thin-wall");
  * ```
  */
-export async function analyze(mesh: Mesh, options: AnalyzeOptions = {}): Promise<Report> {
-  try {
+export function analyze(mesh: Mesh, options: AnalyzeOptions = {}): Promise<Report> {
+  return naming(mesh?.file, async () => {
+    const job = new Job(options);
     requireMesh(mesh);
     validateCheckOptions(options);
-    const job = new Job(options);
     const { report, thickness } = await runOnEngine(
       options,
       job,
@@ -46,9 +46,7 @@ export async function analyze(mesh: Mesh, options: AnalyzeOptions = {}): Promise
     );
     if (options.keepSamples && thickness) keptSamples.set(report, thickness);
     return report;
-  } catch (error) {
-    throw toCaliperError(error, mesh?.file);
-  }
+  });
 }
 
 export function keptSamplesOf(report: Report): ThicknessResult {
@@ -73,21 +71,16 @@ export function keptSamplesOf(report: Report): ThicknessResult {
  * assert.equal(new TextDecoder().decode(glb.subarray(0, 4)), "glTF");
  * ```
  */
-export async function renderHeatmap(
+export function renderHeatmap(
   report: Report,
   format: HeatmapFormat,
   options: JobOptions = {},
 ): Promise<Uint8Array> {
-  try {
+  return naming(report?.file ?? undefined, () => {
     requireOneOf("format", format, HEATMAP_FORMATS);
     const job = new Job(options);
-    return await job.stage(
-      "heatmap",
-      () => encodeHeatmap(report, keptSamplesOf(report), format, job),
-    );
-  } catch (error) {
-    throw toCaliperError(error, report?.file ?? undefined);
-  }
+    return job.stage("heatmap", () => encodeHeatmap(report, keptSamplesOf(report), format, job));
+  });
 }
 
 /**

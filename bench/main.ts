@@ -3,7 +3,9 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { writeBinaryStl } from "../formats/stl_binary.ts";
+import { boundsOfPositions } from "../mesh/mesh.ts";
 import { formatNumber } from "../support/text.ts";
+import { sizeOf } from "../support/vector.ts";
 import { type Contender, type Output, type Race, runRace } from "./race.ts";
 import { bumpyRing } from "./ring.ts";
 
@@ -19,7 +21,9 @@ function describeBackend({ backend }: Output): string {
   return backend.adapter + (/software/.test(backend.note ?? "") ? ", a software adapter" : "");
 }
 
-function racesOn(model: string): Record<string, Race> {
+const LAYERS = 1000;
+
+function racesOn(model: string, height: number): Record<string, Race> {
   return {
     thickness: {
       title: "Thickness, one ray a face",
@@ -35,6 +39,26 @@ function racesOn(model: string): Record<string, Race> {
           (100 - 100 * exactFallbacks / samples).toFixed(3)
         }%`;
       },
+    },
+    voxels: {
+      title: "Voxels, 1,024 on the longest side, counted",
+      contenders: bothPaths(["voxelize", model, "--resolution", "1024"]),
+      answerOf: ({ inside }) => [inside],
+      remarkOn: (output) =>
+        `${describeBackend(output)}; ${output.exactFallbacks} crossings settled exactly`,
+    },
+    slices: {
+      title: `Slices, ${LAYERS} layers`,
+      contenders: [
+        {
+          name: "manifold-3d",
+          command: ["bench/manifold_slices.js", model, String(height / LAYERS)],
+        },
+        ...bothPaths(["slice", model, "--layer", String(height / LAYERS)]),
+      ],
+      // The 1 mm² keeps the tiny first and last layers from being held to a relative tolerance.
+      answerOf: ({ layers }) => layers.map(({ area }: Output) => area + 1),
+      remarkOn: (output) => output.backend ? describeBackend(output) : "1 thread",
     },
   };
 }
@@ -59,7 +83,11 @@ try {
       formatNumber(ring.triangles.length / 3, 15)
     } triangles; ${values.runs} runs each`,
   );
-  for (const [name, race] of Object.entries(racesOn(model))) {
+  for (
+    const [name, race] of Object.entries(
+      racesOn(model, sizeOf(boundsOfPositions(ring.positions))[2]),
+    )
+  ) {
     if (values.only && values.only !== name) continue;
     if (!await runRace(race, Number(values.runs))) Deno.exitCode = 1;
   }

@@ -1,7 +1,7 @@
 /** `caliper analyze`, which also runs alone: `deno run -RWE cli/analyze.ts part.stl`. */
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { extname } from "node:path";
+
 import { analyze, keptSamplesOf, renderHeatmap } from "../api/analyze.ts";
 import { readMesh } from "../api/read_mesh.ts";
 import {
@@ -11,39 +11,31 @@ import {
   DEFAULT_MIN_WALL,
   type Report,
 } from "../checks/analysis.ts";
-import { ComputeEngine } from "../engine/engine.ts";
+
 import { HEATMAP_FORMATS, type HeatmapFormat } from "../report/heatmap.ts";
 import { samplesCsv } from "../report/samples.ts";
-import { renderReport } from "../report/terminal.ts";
-import { toCaliperError } from "../support/errors.ts";
-import { Job, type JobOptions } from "../support/job.ts";
-import { printable } from "../support/text.ts";
+import { renderAnalysis } from "../report/terminal_analysis.ts";
+
+import type { JobOptions } from "../support/job.ts";
+
 import {
   addCommonFlags,
   type CommonFlags,
   createCommand,
   EXIT_DONE,
-  EXIT_FAILED,
   EXIT_FOUND_ERROR,
   positiveNumber,
-  reportFailure,
   runProgram,
 } from "./command.ts";
-import { printJson, terminalColumns, write } from "./console.ts";
-import { checkOutputPath, writeAtomically } from "./output_files.ts";
-import { ProgressBar } from "./progress_bar.ts";
+import { writeAtomically } from "./output_files.ts";
+import { type FileContext, type FileResult, type Output, outputOf, runFiles } from "./run_files.ts";
 
 type OutputFormat = HeatmapFormat | "csv" | "json";
 
-interface Output {
-  path: string;
-  format: OutputFormat;
-}
-
 interface Flags extends CommonFlags, CheckOptions {
-  heatmap?: Output[];
-  samples?: Output[];
-  output?: Output[];
+  heatmap?: Output<OutputFormat>[];
+  samples?: Output<OutputFormat>[];
+  output?: Output<OutputFormat>[];
 }
 
 /** What a binary STL spends on a triangle, which tells a large job before it is read. */
@@ -93,18 +85,13 @@ export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): C
       outputOf([...HEATMAP_FORMATS, "csv", "json"]),
     )
     .addHelpText("after", HELP);
-  return addCommonFlags(command).action(async (files: string[], flags: Flags) => {
+  return addCommonFlags(command).action(async (_files: string[], flags: Flags) => {
     const outputs = [flags.heatmap, flags.samples, flags.output].flatMap((list) => list ?? []);
-    if (outputs.length > 0 && files.length > 1) {
-      command.error(
-        `${files.length} models cannot all be written to ${outputs[0].path}; analyse one at a time`,
-      );
-    }
     const needsSamples = outputs.find(({ format }) => format !== "json");
     if (needsSamples && flags.checks && !flags.checks.includes("thickness")) {
       command.error(`${needsSamples.path} needs the thickness check, which --checks leaves out`);
     }
-    Deno.exitCode = await analyzeFiles(files, flags, outputs, signal);
+    await runFiles(command, outputs, signal, (context) => analyzeFile(context, flags, outputs));
   });
 }
 
@@ -118,57 +105,13 @@ function parseSpacing(text: string): number | "faces" {
   return text === "faces" ? text : positiveNumber(text);
 }
 
-function outputOf(
-  formats: readonly OutputFormat[],
-): (path: string, earlier?: Output[]) => Output[] {
-  return (path, earlier = []) => {
-    const format = formats.find((format) => extname(path).toLowerCase() === `.${format}`);
-    if (format) return [...earlier, { path, format }];
-    throw new InvalidArgumentError(`It must end in .${formats.join(" or .")}.`);
-  };
-}
-
-/** One bad file does not stop the rest. Returns the worst exit status. */
-async function analyzeFiles(
-  files: string[],
-  flags: Flags,
-  outputs: Output[],
-  signal: AbortSignal,
-): Promise<number> {
-  let engine: Promise<ComputeEngine> | undefined;
-  let status = EXIT_DONE;
-  for (const [index, file] of files.entries()) {
-    if (signal.aborted) break;
-    const bar = new ProgressBar();
-    try {
-      engine ??= ComputeEngine.create({ backend: flags.backend, threads: flags.threads });
-      const options: JobOptions = { signal, onProgress: (progress) => bar.update(progress) };
-      const report = await analyzeFile(file, await engine, flags, outputs, options).finally(() =>
-        bar.clear()
-      );
-      if (flags.json) printJson(report);
-      else printReport(report, outputs, index > 0);
-      if (report.verdict === "fail") status = Math.max(status, EXIT_FOUND_ERROR);
-    } catch (error) {
-      reportFailure(file, toCaliperError(error, file), flags);
-      status = EXIT_FAILED;
-    }
-  }
-  await engine?.then((opened) => opened.close(), () => {});
-  return status;
-}
-
 async function analyzeFile(
-  file: string,
-  engine: ComputeEngine,
+  { file, job, options }: FileContext,
   { unit, scale, checks, minWall, thickness, spacing }: Flags,
-  outputs: Output[],
-  options: JobOptions,
-): Promise<Report> {
-  const job = new Job(options);
-  for (const { path } of outputs) await checkOutputPath(path, file);
+  outputs: Output<OutputFormat>[],
+): Promise<FileResult> {
   if (checks?.includes("thickness") ?? true) {
-    engine.expect(await Deno.stat(file).then(({ size }) => size / BYTES_PER_FACE, () => 0));
+    options.engine.expect(await Deno.stat(file).then(({ size }) => size / BYTES_PER_FACE, () => 0));
   }
   const mesh = await job.stage("read", () => readMesh(file, { unit, scale, ...options }));
   const keepSamples = outputs.length > 0;
@@ -177,19 +120,17 @@ async function analyzeFile(
     minWall,
     thickness,
     spacing,
-    engine,
     keepSamples,
     ...options,
   });
-  report.timings = { ...job.timings, ...report.timings };
   for (const { path, format } of outputs) {
     await job.stage(
       "write",
       async () => writeAtomically(path, await contentsOf(report, format, options), job),
     );
   }
-  Object.assign(report.timings, job.timings);
-  return report;
+  const status = report.verdict === "fail" ? EXIT_FOUND_ERROR : EXIT_DONE;
+  return { report, status, render: (terminal) => renderAnalysis(report, terminal) };
 }
 
 async function contentsOf(
@@ -200,13 +141,6 @@ async function contentsOf(
   if (format === "json") return [new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`)];
   if (format === "csv") return samplesCsv(keptSamplesOf(report).map);
   return [await renderHeatmap(report, format, options)];
-}
-
-function printReport(report: Report, outputs: Output[], followsAnother: boolean): void {
-  const colour = Deno.stdout.isTerminal() && !Deno.noColor;
-  const text = renderReport(report, { colour, columns: terminalColumns() });
-  const written = outputs.map(({ path }) => `  Wrote ${printable(path)}\n`).join("");
-  write(Deno.stdout, (followsAnother ? "\n" : "") + text + written);
 }
 
 if (import.meta.main) await runProgram((signal) => analyzeCommand(signal, "caliper analyze"));

@@ -3,8 +3,8 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { MM_PER_UNIT, type Unit } from "../api/read_mesh.ts";
 import type { EngineOptions } from "../engine/engine.ts";
-import { type CaliperError, toCaliperError } from "../support/errors.ts";
-import { printError, printJson, write } from "./console.ts";
+import { toCaliperError } from "../support/errors.ts";
+import { printError, write } from "./console.ts";
 
 export const EXIT_DONE = 0;
 export const EXIT_FOUND_ERROR = 1;
@@ -22,7 +22,14 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError("It must be a positive number, such as 0.8.");
 }
 
-function positiveInteger(text: string): number {
+/** Such as "0,2.5,-1". */
+export function numberList(text: string): number[] {
+  const values = text.split(",").map((word) => word.trim() === "" ? NaN : Number(word));
+  if (values.every(Number.isFinite)) return values;
+  throw new InvalidArgumentError("It must be numbers with commas between them, such as 0,2.5,10.");
+}
+
+export function positiveInteger(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number, 1 or more.");
 }
@@ -53,11 +60,6 @@ export function addCommonFlags(command: Command): Command {
       ]).default("auto"),
     )
     .option("--threads <count>", "CPU threads (default: all cores)", positiveInteger);
-}
-
-export function reportFailure(file: string, error: CaliperError, { json }: CommonFlags): void {
-  printError(error.message);
-  if (json) printJson({ schema: 1, file, error: { code: error.code, message: error.message } });
 }
 
 /** Without this variable, Linux's Vulkan drivers print harmless errors into our output. */

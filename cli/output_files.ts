@@ -2,6 +2,7 @@
 
 import { basename, dirname, join, resolve } from "node:path";
 import { fileProblem } from "../api/system_errors.ts";
+import type { ByteSink } from "../formats/voxel_files.ts";
 import { CaliperError } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 
@@ -29,29 +30,53 @@ export async function checkOutputPath(path: string, input: string): Promise<void
   }
 }
 
-export async function writeAtomically(
+/** What `work` writes takes the place of `path` only if it succeeds. */
+export async function withOutputFile<T>(
   path: string,
-  chunks: Iterable<Uint8Array>,
-  job: Job,
-): Promise<void> {
+  work: (sink: ByteSink) => Promise<T>,
+): Promise<T> {
   const target = await realPathOf(path);
   const temporary = join(
     dirname(target),
     `.${basename(target).slice(0, 40)}.${crypto.randomUUID()}.tmp`,
   );
-  try {
-    {
-      using file = await Deno.open(temporary, { write: true, createNew: true });
-      for (const chunk of chunks) {
-        for (let written = 0; written < chunk.length;) {
-          written += await file.write(chunk.subarray(written));
-        }
-        job.throwIfCancelled();
-      }
+  const refuse = (error: unknown): never => {
+    throw unwritable(path, fileProblem(error));
+  };
+  const file = await Deno.open(temporary, { write: true, createNew: true }).catch(refuse);
+  const write = async (bytes: Uint8Array): Promise<void> => {
+    for (let written = 0; written < bytes.length;) {
+      written += await file.write(bytes.subarray(written)).catch(refuse);
     }
-    await Deno.rename(temporary, target);
+  };
+  const rewrite = async (position: number, bytes: Uint8Array): Promise<void> => {
+    await file.seek(position, Deno.SeekMode.Start);
+    await write(bytes);
+    await file.seek(0, Deno.SeekMode.End);
+  };
+  try {
+    const result = await work({ write, rewrite }).finally(() => file.close());
+    await Deno.rename(temporary, target).catch(refuse);
+    return result;
   } catch (error) {
     await Deno.remove(temporary).catch(() => {});
-    throw error instanceof CaliperError ? error : unwritable(path, fileProblem(error));
+    throw error;
   }
+}
+
+/** `expectedChunks`, if known, drives the progress bar. */
+export function writeAtomically(
+  path: string,
+  chunks: Iterable<Uint8Array>,
+  job: Job,
+  expectedChunks?: number,
+): Promise<void> {
+  return withOutputFile(path, async (sink) => {
+    let written = 0;
+    for (const chunk of chunks) {
+      await sink.write(chunk);
+      if (expectedChunks) job.progress("write", Math.min(1, ++written / expectedChunks));
+      job.throwIfCancelled();
+    }
+  });
 }

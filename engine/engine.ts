@@ -1,4 +1,4 @@
-import { CaliperError, requireOneOf } from "../support/errors.ts";
+import { CaliperError, requireOneOf, requireOptions } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 import { type Backend, GpuAccess } from "./gpu_access.ts";
 import { DEFAULT_PAGE_BYTES } from "./gpu_kernel.ts";
@@ -57,6 +57,7 @@ export class ComputeEngine implements Engine {
     options: EngineOptions = {},
     tuning: Partial<Tuning> = {},
   ): Promise<ComputeEngine> {
+    requireOptions(options);
     const { backend = "auto", threads = Math.min(navigator.hardwareConcurrency, MAX_THREADS) } =
       options;
     requireOneOf("backend", backend, ["auto", "gpu", "cpu"]);
@@ -89,13 +90,13 @@ export class ComputeEngine implements Engine {
     if (this.#closed) {
       return Promise.reject(new CaliperError("invalid-argument", "the engine is closed"));
     }
-    const result = this.#queue.then(async () => {
+    const earlier = this.#queue;
+    const result = job.waitFor(earlier).then(async () => {
       const { heap, pool } = this.#cpu!;
       const top = heap.top;
       const session = new Session(job, heap, pool, this.#access, this.#tuning.pageBytes);
       clearTimeout(this.#idleTimer);
       try {
-        job.throwIfCancelled();
         return await work(session);
       } finally {
         await session.end();
@@ -103,7 +104,7 @@ export class ComputeEngine implements Engine {
         this.#idleTimer = setTimeout(() => pool.stopWorkers(), IDLE_MS);
       }
     });
-    this.#queue = result.catch(() => {});
+    this.#queue = Promise.allSettled([earlier, result]);
     return result;
   }
 

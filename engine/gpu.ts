@@ -21,6 +21,7 @@ export class Gpu {
   readonly software: boolean;
   readonly #pipelines = new Map<string, GPUComputePipeline>();
   readonly #buffers: GPUBuffer[] = [];
+  readonly #storage = new Map<string, GPUBuffer>();
   #loss: string | undefined;
 
   /** Asks for no limits beyond WebGPU's defaults, so what runs here runs on any adapter. */
@@ -71,6 +72,20 @@ export class Gpu {
     return buffer;
   }
 
+  /** A buffer that holds this part of the heap. Kernels of one job that name the same part share it. */
+  storageFor(bytes: Uint8Array): GPUBuffer {
+    const key = `${bytes.byteOffset}+${bytes.length}`;
+    if (!this.#storage.has(key)) {
+      const buffer = this.createBuffer(
+        bytes.length,
+        GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
+      );
+      this.write(buffer, bytes);
+      this.#storage.set(key, buffer);
+    }
+    return this.#storage.get(key)!;
+  }
+
   write(buffer: GPUBuffer, bytes: Uint8Array): void {
     // Deno does not take shared memory here, so the bytes pass through a copy, a piece at a time.
     const piece = 1 << 24;
@@ -80,6 +95,7 @@ export class Gpu {
   }
 
   releaseBuffers(): void {
+    this.#storage.clear();
     for (const buffer of this.#buffers.splice(0)) buffer.destroy();
   }
 

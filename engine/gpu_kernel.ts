@@ -68,9 +68,7 @@ export class GpuKernel {
     this.#tables = gpu.device.createBindGroup({
       layout: this.#pipeline.getBindGroupLayout(1),
       entries: pages.map((page, binding) => {
-        const buffer = gpu.createBuffer(page.length, STORAGE | COPY_DST);
-        gpu.write(buffer, page);
-        return { binding, resource: { buffer } };
+        return { binding, resource: { buffer: gpu.storageFor(page) } };
       }),
     });
     this.#items = gpu.createBuffer(capacity * itemBytes, STORAGE | COPY_DST);

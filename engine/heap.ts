@@ -1,3 +1,4 @@
+import { bytesOf } from "../support/bytes.ts";
 import { CaliperError } from "../support/errors.ts";
 
 const PAGE_BYTES = 1 << 16;
@@ -6,6 +7,7 @@ const CACHE_LINE = 64;
 
 interface ArrayType<View> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): View;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 /**
@@ -43,6 +45,10 @@ export class Heap {
     return address;
   }
 
+  allocateArray<View>(type: ArrayType<View>, length: number): View {
+    return this.view(type, this.allocate(length * type.BYTES_PER_ELEMENT), length);
+  }
+
   /** Allocates a copy of `array`. */
   store(array: ArrayBufferView): number {
     const address = this.allocate(array.byteLength);
@@ -50,8 +56,8 @@ export class Heap {
     return address;
   }
 
-  write(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
-    this.view(Uint8Array, address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+  write(address: number, array: ArrayBufferView): void {
+    this.view(Uint8Array, address, array.byteLength).set(bytesOf(array));
   }
 
   /** Shared memory never moves, so a view stays good when the heap grows. */

@@ -11,7 +11,14 @@ export type RangeKernel =
   | "packLeaves"
   | "prepareRays"
   | "measureRays"
-  | "castRays";
+  | "castRays"
+  | "snapVertices"
+  | "findSegments"
+  | "findSpans"
+  | "listRows"
+  | "crossRows"
+  | "fillLayers"
+  | "countWindings";
 
 /** One kernel over `count` items, which threads claim `grain` at a time. */
 export interface Work {

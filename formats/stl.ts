@@ -3,6 +3,7 @@ import { CaliperError } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 import { hasBinaryLength, readBinaryStl } from "./stl_binary.ts";
 import { readTextStl } from "./stl_text.ts";
+import { withoutEncodingMarks } from "./text_encoding.ts";
 
 /** How formats that are mistaken for STL begin. */
 const OTHER_FORMATS: [RegExp, string][] = [
@@ -13,6 +14,7 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^\s*C?OFF\s+[\d#]/, "an OFF file"],
   [/^\s*ISO-10303/, "a STEP file"],
   [/^\x89PNG|^\xff\xd8\xff/, "a picture"],
+  [/\$\$HEADERSTART/, "layers in the Common Layer Interface, which `slice` reads"],
   [/^%PDF/, "a PDF document"],
   [/^\s*<(\?xml|!doctype|html|amf)/i, "XML or HTML"],
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
@@ -27,7 +29,7 @@ export async function readStl(bytes: Uint8Array, job: Job): Promise<Mesh> {
   if (bytes.length === 0) throw new CaliperError("empty", "the file is empty");
   if (hasBinaryLength(bytes)) return await readBinaryStl(bytes, job);
 
-  const text = withoutEncodingMarks(bytes);
+  const text = withoutEncodingMarks(bytes, /^\s*solid[^]*\sfacet\s/i);
   const start = String.fromCharCode(...text.subarray(0, SNIFFED_BYTES));
   // A binary count has a zero byte below 16M faces, and floats soon bring other control bytes.
   const isText = !text.subarray(0, SNIFFED_BYTES).some((byte) => byte < 9);
@@ -43,19 +45,4 @@ export async function readStl(bytes: Uint8Array, job: Job): Promise<Mesh> {
     "unknown-format",
     `not an STL file: text that does not begin with "solid"`,
   );
-}
-
-/** Text as Windows tools save it, with a byte-order mark or in UTF-16, as plain UTF-8. */
-function withoutEncodingMarks(bytes: Uint8Array): Uint8Array {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
-  for (const encoding of ["utf-16le", "utf-16be"]) {
-    const lowByte = encoding === "utf-16le" ? 0 : 1;
-    const marked = bytes[lowByte] === 0xff && bytes[1 - lowByte] === 0xfe;
-    if (!marked && bytes[1 - lowByte] !== 0) continue;
-    const decoder = new TextDecoder(encoding);
-    if (/^\s*solid[^]*\sfacet\s/i.test(decoder.decode(bytes.subarray(0, 4 * SNIFFED_BYTES)))) {
-      return new TextEncoder().encode(decoder.decode(bytes));
-    }
-  }
-  return bytes;
 }

@@ -7,6 +7,7 @@ import {
   roundingByAxis,
 } from "../mesh/mesh.ts";
 import { Welder } from "../mesh/weld.ts";
+import { viewOf } from "../support/bytes.ts";
 import { CaliperError } from "../support/errors.ts";
 import type { Job } from "../support/job.ts";
 import { plural } from "../support/text.ts";
@@ -16,10 +17,6 @@ const COUNT_OFFSET = 80;
 const HEADER_BYTES = 84;
 const RECORD_BYTES = 50;
 const NORMAL_BYTES = 12;
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
 
 /** Whether the file is exactly as long as a binary header would make it. */
 export function hasBinaryLength(bytes: Uint8Array): boolean {

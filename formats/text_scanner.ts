@@ -20,6 +20,15 @@ function withPlainSpaces(bytes: Uint8Array): Uint8Array {
   return plain;
 }
 
+/** "line 12", counted from 1 with any style of line end. */
+export function lineAt(bytes: Uint8Array, offset: number): string {
+  let line = 1;
+  for (let at = 0; at < Math.min(offset, bytes.length - 1); at++) {
+    if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) line++;
+  }
+  return `line ${line}`;
+}
+
 export class TextScanner {
   /** The most significant digits that a number has had. */
   mostDigits = 0;
@@ -111,14 +120,8 @@ export class TextScanner {
     return value;
   }
 
-  /** "line 12", counted from 1 with any style of line end. */
   place(): string {
-    const bytes = this.#bytes;
-    let line = 1;
-    for (let at = 0; at < Math.min(this.offset, bytes.length - 1); at++) {
-      if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) line++;
-    }
-    return `line ${line}`;
+    return lineAt(this.#bytes, this.offset);
   }
 
   unexpected(wanted: string): CaliperError {

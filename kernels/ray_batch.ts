@@ -34,9 +34,9 @@ export class RayBatch {
     this.#faces = heap.allocate(4 * capacity);
     this.#weights = heap.allocate(8 * capacity);
     this.#directions = heap.allocate(24 * capacity);
-    this.estimates = heap.view(Float32Array, heap.allocate(4 * capacity), capacity);
-    this.outcomes = heap.view(Uint32Array, heap.allocate(4 * capacity), capacity);
-    this.lengths = heap.view(Float64Array, heap.allocate(8 * capacity), capacity);
+    this.estimates = heap.allocateArray(Float32Array, capacity);
+    this.outcomes = heap.allocateArray(Uint32Array, capacity);
+    this.lengths = heap.allocateArray(Float64Array, capacity);
     heap.writeWords(this.address, [
       [layout.BATCH_FACES, this.#faces],
       [layout.BATCH_WEIGHTS, this.#weights],

@@ -1,8 +1,10 @@
 /** A tree made ready for rays: faces oriented and packed, and the openings of the surface known. */
 
+import type { Table } from "../engine/gpu_kernel.ts";
+import type { Heap } from "../engine/heap.ts";
 import type { Session } from "../engine/session.ts";
 import { connectEdges, endsOf } from "../mesh/connect.ts";
-import type { Layers } from "../mesh/layers.ts";
+import type { Stacks } from "../mesh/copies.ts";
 import type { Orientation } from "../mesh/orientation.ts";
 import * as layout from "../simd/layout.ts";
 import { boundsOf, centreOf, length, scaled, sizeOf, subtract } from "../support/vector.ts";
@@ -11,7 +13,7 @@ import type { Tree } from "./tree.ts";
 export interface Scene extends Tree {
   /** The FACE_ flags of each face. */
   faceFlags: Uint8Array;
-  layers?: Layers;
+  stacks?: Stacks;
 }
 
 const NODES_PER_GRAIN = 1024;
@@ -21,19 +23,19 @@ const MAX_OPENINGS = 128;
 export async function finishScene(
   { heap, pool, job }: Session,
   tree: Tree,
-  orientation: Pick<Orientation, "flipped" | "layers" | "unbalancedEdges">,
+  orientation: Pick<Orientation, "flipped" | "stacks" | "unbalancedEdges">,
   degenerateFaces: number[],
 ): Promise<Scene> {
   const { address, nodeCount, leafCount } = tree;
   const faceFlags = orientation.flipped.map((flipped) => flipped * layout.FACE_FLIPPED);
   for (const face of degenerateFaces) faceFlags[face] |= layout.FACE_DEGENERATE;
-  const { layers } = orientation;
-  const stacks = layers?.standIns.map((standIn, face) =>
-    standIn | layers.counts[face] << layout.STACK_LAYERS_SHIFT
+  const { stacks } = orientation;
+  const packed = stacks?.standIns.map((standIn, face) =>
+    standIn | stacks.counts[face] << layout.STACK_LAYERS_SHIFT
   );
   heap.writeWords(address, [
     [layout.SCENE_FACE_FLAGS, heap.store(faceFlags)],
-    [layout.SCENE_STACKS, stacks ? heap.store(stacks) : 0],
+    [layout.SCENE_STACKS, packed ? heap.store(packed) : 0],
     [layout.SCENE_PACKETS, heap.allocate(leafCount * layout.PACKET_BYTES)],
   ]);
   await pool.forEach("packLeaves", [address], nodeCount, NODES_PER_GRAIN, job);
@@ -47,7 +49,21 @@ export async function finishScene(
     ]);
     pool.kernels.buildDipoles(address, nodeCount, pool.scratch);
   }
-  return { ...tree, faceFlags, layers };
+  return { ...tree, faceFlags, stacks };
+}
+
+/** The tree as shaders/crossings.wgsl reads it. */
+export function tablesOf(heap: Heap, scene: Scene): Table[] {
+  const table = (type: string, field: number, count: number, recordBytes: number): Table => ({
+    name: type.toLowerCase(),
+    type,
+    recordBytes,
+    bytes: heap.view(Uint8Array, heap.readWord(scene.address + field), count * recordBytes),
+  });
+  return [
+    table("Node", layout.SCENE_NODES, scene.nodeCount, layout.NODE_BYTES),
+    table("Packet", layout.SCENE_PACKETS, scene.leafCount, layout.PACKET_BYTES),
+  ];
 }
 
 /** A ball around each connected set of unbalanced edges, or one around everything. */

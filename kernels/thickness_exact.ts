@@ -3,7 +3,7 @@
 import type { Session } from "../engine/session.ts";
 import { commonExponent } from "../exact/integers.ts";
 import { type Crossing, ExactLine, type Triangle } from "../exact/line.ts";
-import { weightOf } from "../mesh/layers.ts";
+import { weightOf } from "../mesh/copies.ts";
 import { cornersOf, faceCount } from "../mesh/mesh.ts";
 import { WEIGHT_SUM } from "../mesh/weights.ts";
 import * as layout from "../simd/layout.ts";
@@ -34,7 +34,7 @@ export class ExactThickness {
     const { heap } = session, faces = faceCount(scene.mesh);
     this.#session = session;
     this.#scene = scene;
-    this.#candidates = heap.view(Uint32Array, heap.allocate(4 * faces), faces);
+    this.#candidates = heap.allocateArray(Uint32Array, faces);
   }
 
   /** Writes the true outcome and length of one prepared ray, which starts on a face with area. */
@@ -48,7 +48,7 @@ export class ExactThickness {
 
     const ahead = this.#crossings(line, ray, 1);
     // The walk passes over the ray's own face and its copies.
-    const copies = this.#scene.layers;
+    const copies = this.#scene.stacks;
     const layers = (copies?.counts[face] ?? 1) - sumOfExits(ahead.atOrigin);
     const estimate = batch.estimates[index];
     const behind = Number.isNaN(estimate)
@@ -107,7 +107,7 @@ export class ExactThickness {
       const face = candidates[i], crossing = line.cross(this.#triangleOf(face));
       if (!crossing) continue;
       const side = line.depthSign(crossing),
-        exits = crossing.sign * weightOf(this.#scene.layers, face);
+        exits = crossing.sign * weightOf(this.#scene.stacks, face);
       if (side === 0) half.atOrigin.push({ face, crossing, exits });
       else if (side === sense) half.beyond.push({ face, crossing, exits });
     }

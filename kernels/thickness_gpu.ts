@@ -7,11 +7,12 @@ import { createMesh, faceCount, type Mesh } from "../mesh/mesh.ts";
 import { centroidsOf } from "../mesh/sampling.ts";
 import crossings from "../shaders/crossings.wgsl" with { type: "text" };
 import loopGuard from "../shaders/loop_guard.wgsl" with { type: "text" };
+import rounding from "../shaders/rounding.wgsl" with { type: "text" };
 import thickness from "../shaders/thickness.wgsl" with { type: "text" };
 import * as layout from "../simd/layout.ts";
 import { CaliperError } from "../support/errors.ts";
 import { isSure, RayBatch } from "./ray_batch.ts";
-import { finishScene, type Scene } from "./scene.ts";
+import { finishScene, type Scene, tablesOf } from "./scene.ts";
 import { ExactThickness } from "./thickness_exact.ts";
 import { buildTree } from "./tree.ts";
 
@@ -28,34 +29,14 @@ export async function createGpuFilter(
   return await upload(session, gpu, scene, capacity);
 }
 
-function upload(
-  { heap, pageBytes }: Session,
-  gpu: Gpu,
-  scene: Scene,
-  capacity: number,
-): Promise<GpuKernel> {
-  const records = (field: number, count: number, recordBytes: number) => ({
-    recordBytes,
-    bytes: heap.view(Uint8Array, heap.readWord(scene.address + field), count * recordBytes),
-  });
+function upload(session: Session, gpu: Gpu, scene: Scene, capacity: number): Promise<GpuKernel> {
   return GpuKernel.create(gpu, {
-    code: crossings + loopGuard + thickness,
-    tables: [
-      {
-        name: "node",
-        type: "Node",
-        ...records(layout.SCENE_NODES, scene.nodeCount, layout.NODE_BYTES),
-      },
-      {
-        name: "packet",
-        type: "Packet",
-        ...records(layout.SCENE_PACKETS, scene.leafCount, layout.PACKET_BYTES),
-      },
-    ],
+    code: rounding + crossings + loopGuard + thickness,
+    tables: tablesOf(session.heap, scene),
     itemBytes: layout.RAY_BYTES,
     resultBytes: 4,
     capacity,
-    pageBytes,
+    pageBytes: session.pageBytes,
   });
 }
 
@@ -95,6 +76,7 @@ async function selfTest(session: Session, gpu: Gpu): Promise<void> {
     else wrong++;
   }
   heap.top = top;
+  gpu.releaseBuffers();
   if (wrong > 0 || right < count / 4) {
     throw new CaliperError(
       "gpu-failed",

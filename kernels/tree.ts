@@ -1,20 +1,17 @@
 /** Lays a mesh out in the heap and builds the tree over its faces. */
 
 import type { Session } from "../engine/session.ts";
-import { boundsOfPositions, faceCount, type Mesh } from "../mesh/mesh.ts";
+import { faceCount, type Mesh } from "../mesh/mesh.ts";
 import * as layout from "../simd/layout.ts";
-import { centreOf, subtract, type Vec3 } from "../support/vector.ts";
+import { type Lattice, latticeOf } from "./lattice.ts";
 
 /** A tree whose leaves are not yet packed; `finishScene` makes it ready for rays. */
-export interface Tree {
+export interface Tree extends Lattice {
   mesh: Mesh;
   /** The address of the scene record. */
   address: number;
   nodeCount: number;
   leafCount: number;
-  /** A point p is (p − centre) · scale on the lattice. */
-  centre: Vec3;
-  scale: number;
 }
 
 const FACES_PER_GRAIN = 1 << 14;
@@ -23,14 +20,7 @@ const FACES_PER_GRAIN = 1 << 14;
 export async function buildTree({ heap, pool, job }: Session, mesh: Mesh): Promise<Tree> {
   const faces = faceCount(mesh);
   pool.expect(faces);
-  const bounds = boundsOfPositions(mesh.positions);
-  const centre = centreOf(bounds);
-  const reach = Math.max(
-    ...subtract(centre, bounds.min),
-    ...subtract(bounds.max, centre),
-    2 ** -900,
-  );
-  const scale = 2 ** (layout.LATTICE_BITS - Math.ceil(Math.log2(reach)));
+  const { centre, scale } = latticeOf(mesh);
 
   const address = heap.allocateZeroed(layout.SCENE_BYTES);
   heap.write(address + layout.SCENE_CENTRE, Float64Array.of(...centre, scale));

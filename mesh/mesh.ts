@@ -144,6 +144,17 @@ export function scaleMesh(mesh: Mesh, factor: number): Mesh {
   return { ...mesh, positions, triangles, rounding: mesh.rounding.map((r) => r * factor) as Vec3 };
 }
 
+/** The faces' corners, in reverse order where a face is flipped. */
+export function turnFaces(triangles: Uint32Array, flipped: Uint8Array): Uint32Array {
+  const turned = triangles.slice();
+  for (let face = 0; face < flipped.length; face++) {
+    if (!flipped[face]) continue;
+    turned[3 * face] = triangles[3 * face + 2];
+    turned[3 * face + 2] = triangles[3 * face];
+  }
+  return turned;
+}
+
 export function faceCount(mesh: Geometry): number {
   return mesh.triangles.length / 3;
 }

@@ -3,11 +3,11 @@
  * of every ray through them, so they are turned or counted once. The mesh itself never changes.
  */
 
+import type { Edges } from "./edges.ts";
 import { COLLAPSED, faceOf, ringOf } from "./half_edges.ts";
-import { type Layers, stackCopies, weightOf } from "./layers.ts";
+import { stackCopies, type Stacks, weightOf } from "./copies.ts";
 import type { Measures } from "./measures.ts";
 import { faceCount, type Mesh } from "./mesh.ts";
-import type { Topology } from "./topology.ts";
 
 export interface Orientation {
   /** Faces that disagree with the greater part, by area, of the surface they are joined to. */
@@ -17,39 +17,39 @@ export interface Orientation {
   /** 1 for each face that is read reversed: the strays, or if `insideOut` all the others. */
   flipped: Uint8Array;
   /** Present if faces have copies. Repeats count once if that brings the surface nearer to closed. */
-  layers?: Layers;
+  stacks?: Stacks;
   /** Edges that more faces run along one way than the other. With none, winding numbers are whole. */
   unbalancedEdges: number[];
 }
 
-export function orient(mesh: Mesh, topology: Topology, measures: Measures): Orientation {
-  const strayFaces = findStrayFaces(mesh, topology, measures);
+export function orient(mesh: Mesh, edges: Edges, measures: Measures): Orientation {
+  const strayFaces = findStrayFaces(mesh, edges, measures);
   let volume = measures.signedVolume;
   for (const face of strayFaces) volume -= 2 * measures.faceVolumes[face];
   const insideOut = volume < 0;
   const flipped = new Uint8Array(faceCount(mesh)).fill(Number(insideOut));
   for (const face of strayFaces) flipped[face] ^= 1;
 
-  const read = (layers?: Layers): Orientation => {
-    const unbalancedEdges = findUnbalancedEdges(mesh, topology, flipped, layers);
-    return { strayFaces, insideOut, flipped, layers, unbalancedEdges };
+  const read = (stacks?: Stacks): Orientation => {
+    const unbalancedEdges = findUnbalancedEdges(mesh, edges, flipped, stacks);
+    return { strayFaces, insideOut, flipped, stacks, unbalancedEdges };
   };
-  if (topology.copies.length === 0) return read();
-  const asStored = read(stackCopies(mesh, topology, flipped, true));
+  if (edges.copies.length === 0) return read();
+  const asStored = read(stackCopies(mesh, edges, flipped, true));
   if (asStored.unbalancedEdges.length === 0) return asStored;
-  const countedOnce = read(stackCopies(mesh, topology, flipped, false));
+  const countedOnce = read(stackCopies(mesh, edges, flipped, false));
   return countedOnce.unbalancedEdges.length < asStored.unbalancedEdges.length
     ? countedOnce
     : asStored;
 }
 
 /** Spreads an orientation across edges of exactly two faces, from each place where two disagree. */
-function findStrayFaces(mesh: Mesh, topology: Topology, { faceAreas }: Measures): number[] {
-  const { triangles } = mesh, { mates } = topology;
+function findStrayFaces(mesh: Mesh, edges: Edges, { faceAreas }: Measures): number[] {
+  const { triangles } = mesh, { mates } = edges;
   const strays: number[] = [];
-  if (topology.misorientedEdges.length === 0) return strays;
+  if (edges.misorientedEdges.length === 0) return strays;
   const sides = new Int8Array(faceCount(mesh));
-  for (const seed of topology.misorientedEdges.map(faceOf)) {
+  for (const seed of edges.misorientedEdges.map(faceOf)) {
     if (sides[seed] !== 0) continue;
     sides[seed] = 1;
     const patch = [seed];
@@ -68,32 +68,40 @@ function findStrayFaces(mesh: Mesh, topology: Topology, { faceAreas }: Measures)
   return strays;
 }
 
-function findUnbalancedEdges(
-  { triangles }: Mesh,
-  topology: Topology,
+export function findUnbalancedEdges(
+  mesh: Mesh,
+  edges: Edges,
   flipped: Uint8Array,
-  layers: Layers | undefined,
+  stacks: Stacks | undefined,
 ): number[] {
-  const { mates } = topology;
+  const { mates } = edges;
 
   const suspects = new Set(
-    topology.boundaryEdges.concat(topology.nonManifoldEdges, topology.misorientedEdges),
+    edges.boundaryEdges.concat(edges.nonManifoldEdges, edges.misorientedEdges),
   );
 
   // Turning a face can also unbalance a sound edge, where the surface has only one side.
-  if (topology.misorientedEdges.length > 0) {
+  if (edges.misorientedEdges.length > 0) {
     mates.forEach((mate, edge) => {
       const turnedAlone = mate > edge && flipped[faceOf(edge)] !== flipped[faceOf(mate)];
       if (turnedAlone && mates[mate] === edge) suspects.add(edge);
     });
   }
-  return [...suspects].filter((edge) => {
-    let balance = 0;
-    for (const member of ringOf(mates, edge)) {
-      const weight = weightOf(layers, faceOf(member));
-      const forwards = triangles[member] === triangles[edge];
-      balance += forwards === (flipped[faceOf(member)] === 0) ? weight : -weight;
-    }
-    return balance !== 0;
-  });
+  return [...suspects].filter((edge) => balanceOf(mesh, mates, edge, { flipped, stacks }) !== 0);
+}
+
+/** How many more faces run along this half-edge's edge in its direction than against it. */
+export function balanceOf(
+  { triangles }: Mesh,
+  mates: Int32Array,
+  edge: number,
+  { flipped, stacks }: Pick<Orientation, "flipped" | "stacks">,
+): number {
+  let balance = 0;
+  for (const member of ringOf(mates, edge)) {
+    const weight = weightOf(stacks, faceOf(member));
+    const forwards = triangles[member] === triangles[edge];
+    balance += forwards === (flipped[faceOf(member)] === 0) ? weight : -weight;
+  }
+  return balance;
 }

@@ -3,89 +3,31 @@
 import { collinear } from "../exact/collinear.ts";
 import { DisjointSets } from "../support/disjoint_sets.ts";
 import type { Job } from "../support/job.ts";
-import { COLLAPSED, faceOf, linkMates, nextCorner, previousCorner, ringOf } from "./half_edges.ts";
+import { type Edges, findEdges } from "./edges.ts";
+import { COLLAPSED, faceOf, nextCorner, previousCorner } from "./half_edges.ts";
 import { faceCount, type Mesh } from "./mesh.ts";
 
-/** Each edge is named by its lowest half-edge. */
-export interface Topology {
-  /** See `linkMates`. */
-  mates: Int32Array;
-  /** Edges of one face. */
-  boundaryEdges: number[];
-  /** Edges of three or more faces. */
-  nonManifoldEdges: number[];
-  /** Edges of two faces that both run along it the same way. */
-  misorientedEdges: number[];
+export interface Topology extends Edges {
   /** Vertices around which the faces form several fans, with no edge in common. */
   nonManifoldVertices: number[];
   /** Faces of exactly zero area. */
   degenerateFaces: number[];
-  /** Each set of two or more faces with the same three vertices, in rising order. */
-  copies: number[][];
   /** Shells are joined by edges. A face with two identical corners has shell −1. */
   shellOfFace: Int32Array;
   shellCount: number;
 }
 
 export async function findTopology(mesh: Mesh, job: Job): Promise<Topology> {
-  const mates = await linkMates(mesh, job);
+  const edges = await findEdges(mesh, job), { mates } = edges;
   return {
-    mates,
-    ...await findEdgeDefects(mesh, mates, job),
+    ...edges,
     ...await findShells(mates, job),
     nonManifoldVertices: await findPinches(mesh, mates, job),
     degenerateFaces: await findDegenerateFaces(mesh, job),
   };
 }
 
-type EdgeDefects = Pick<
-  Topology,
-  "boundaryEdges" | "nonManifoldEdges" | "misorientedEdges" | "copies"
->;
-
-async function findEdgeDefects(mesh: Mesh, mates: Int32Array, job: Job): Promise<EdgeDefects> {
-  const { triangles } = mesh;
-  const defects: EdgeDefects = {
-    boundaryEdges: [],
-    nonManifoldEdges: [],
-    misorientedEdges: [],
-    copies: [],
-  };
-  await job.inBlocks(mates.length, (begin, end) => {
-    for (let last = begin; last < end; last++) {
-      // Only the step that closes a ring does not rise.
-      const first = mates[last];
-      if (first > last || first === COLLAPSED) continue;
-      if (first === last) {
-        defects.boundaryEdges.push(first);
-      } else if (mates[first] !== last) {
-        defects.nonManifoldEdges.push(first);
-        findCopies(triangles, ringOf(mates, first), defects);
-      } else {
-        if (triangles[first] === triangles[last]) defects.misorientedEdges.push(first);
-        if (apexOf(triangles, first) === apexOf(triangles, last)) {
-          findCopies(triangles, [first, last], defects);
-        }
-      }
-    }
-  });
-  return defects;
-}
-
-function apexOf(triangles: Uint32Array, edge: number): number {
-  return triangles[previousCorner(edge)];
-}
-
-/** Copies share all three edges; they are counted at the one between their two lowest vertices. */
-function findCopies(triangles: Uint32Array, ring: number[], defects: EdgeDefects): void {
-  const byApex = Map.groupBy(ring, (edge) => apexOf(triangles, edge));
-  const upper = Math.max(triangles[ring[0]], triangles[nextCorner(ring[0])]);
-  for (const [apex, edges] of byApex) {
-    if (apex > upper && edges.length > 1) defects.copies.push(edges.map(faceOf));
-  }
-}
-
-async function findShells(
+export async function findShells(
   mates: Int32Array,
   job: Job,
 ): Promise<Pick<Topology, "shellOfFace" | "shellCount">> {

@@ -5,7 +5,7 @@ import type { Report } from "../checks/analysis.ts";
 
 import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";
 import type { Job } from "../support/job.ts";
-import { formatNumber, formatSize } from "../support/text.ts";
+import { baseName, formatNumber, formatSize } from "../support/text.ts";
 import { sizeOf } from "../support/vector.ts";
 import { Canvas, type TextStyle } from "./canvas.ts";
 import {
@@ -78,7 +78,7 @@ export async function drawPicture(
 }
 
 function drawHeader(canvas: Canvas, report: Report): void {
-  const name = [...report.file?.split(/[\\/]/).at(-1) ?? "Wall thickness"];
+  const name = [...baseName(report.file ?? "Wall thickness")];
   const title = name.length > LONGEST_NAME
     ? `${name.slice(0, LONGEST_NAME - 3).join("")}...`
     : name.join("");

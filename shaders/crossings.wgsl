@@ -39,10 +39,6 @@ struct Corners {
   y_error: vec4f,
 }
 
-// One rounding, in either direction.
-const ULP = 0x1p-23f;
-// Snapping to the lattice moves a projected corner by less than this.
-const SNAP_ERROR = 3.0f;
 // A flatter slope moves the ray by under one unit across the whole lattice.
 const FLATTEST = 0x1p-30f;
 const NO_HORIZON = 1e30f;

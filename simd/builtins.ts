@@ -6,12 +6,14 @@
 export type bool = boolean;
 export type u8 = number;
 export type i32 = number;
+export type u16 = number;
 export type u32 = number;
 export type usize = number;
 export type f32 = number;
 export type f64 = number;
 export type v128 = { readonly lanes: unique symbol };
 
+export declare function u8(value: number): u8;
 export declare function i32(value: number | boolean): i32;
 export declare function usize(value: number): usize;
 export declare function f32(value: number): f32;
@@ -27,7 +29,10 @@ export declare function ctz<T>(value: T): T;
 export declare function popcnt<T>(value: T): T;
 export declare function sqrt<T>(value: T): T;
 export declare function floor<T>(value: T): T;
+export declare function ceil<T>(value: T): T;
 export declare function nearest<T>(value: T): T;
+
+export declare const memory: { fill(address: usize, byte: u8, count: usize): void };
 
 export declare const inline: { always<T>(call: T): T };
 
@@ -47,6 +52,7 @@ export declare const v128:
   & {
     load(address: usize, offset?: usize): v128;
     store(address: usize, value: v128, offset?: usize): void;
+    shuffle<_Lane>(a: v128, b: v128, ...lanes: u8[]): v128;
   };
 
 interface Lanes {

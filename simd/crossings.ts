@@ -27,9 +27,9 @@ import {
 import { keepHit, TRACE_COUNT, TRACE_LANES } from "./trace.ts";
 
 /** One rounding, in either direction: 2^-23. */
-const ULP: f32 = 1.1920928955078125e-7;
+export const ULP: f32 = 1.1920928955078125e-7;
 /** Snapping to the lattice moves a projected corner by less than this. */
-const SNAP_ERROR: f32 = 3;
+export const SNAP_ERROR: f32 = 3;
 
 /** One coordinate of four corners relative to the origin. The integer subtraction is exact. */
 function fromOrigin(row: usize, origin: v128): v128 {
@@ -37,13 +37,13 @@ function fromOrigin(row: usize, origin: v128): v128 {
 }
 
 /** How far a projected coordinate may be from the truth, given the shear that was taken off it. */
-function errorOf(projected: v128, shear: v128): v128 {
+export function errorOf(projected: v128, shear: v128): v128 {
   const magnitude = f32x4.add(f32x4.abs(projected), f32x4.abs(shear));
   return f32x4.add(f32x4.mul(magnitude, f32x4.splat(4 * ULP)), f32x4.splat(SNAP_ERROR));
 }
 
 /** How far x · y may be from the truth. */
-function productError(x: v128, xError: v128, y: v128, yError: v128): v128 {
+export function productError(x: v128, xError: v128, y: v128, yError: v128): v128 {
   return f32x4.add(
     f32x4.mul(xError, f32x4.add(f32x4.abs(y), yError)),
     f32x4.mul(f32x4.abs(x), yError),

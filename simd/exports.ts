@@ -4,6 +4,11 @@ export { boxFaces, growTree, packLeaves, plantTree } from "./bvh.ts";
 
 export { buildDipoles } from "./dipoles.ts";
 export { measureRays, prepareRays } from "./rays.ts";
+export { findSegments } from "./slice.ts";
+export { snapVertices } from "./sweep.ts";
+export { crossRows, findSpans, listRows } from "./voxel_rows.ts";
+export { fillLayers } from "./voxel_fill.ts";
+export { countWindings } from "./winding.ts";
 export { castRays } from "./thickness.ts";
 export { listCandidates } from "./walk.ts";
 export { windingBehind } from "./winding_estimate.ts";

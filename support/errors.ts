@@ -12,6 +12,7 @@ export type ErrorCode =
   | "gpu-unavailable"
   | "gpu-failed"
   | "cancelled"
+  | "callback-failed"
   | "internal";
 
 /**
@@ -54,6 +55,20 @@ export function toCaliperError(error: unknown, file?: string): CaliperError {
     : new CaliperError("internal", `${prefix}internal fault: ${messageOf(error)}`, {
       cause: error,
     });
+}
+
+/** Runs a public function's body, so that whatever it throws has a code and names the file. */
+export async function naming<T>(file: string | undefined, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw toCaliperError(error, file);
+  }
+}
+
+export function requireOptions(options: unknown): void {
+  if (typeof options === "object" && options !== null) return;
+  throw new CaliperError("invalid-argument", `options must be an object, not ${options}`);
 }
 
 export function requirePositive(name: string, value: unknown): void {

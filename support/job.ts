@@ -1,4 +1,4 @@
-import { CaliperError } from "./errors.ts";
+import { CaliperError, messageOf, requireOptions } from "./errors.ts";
 
 /** How far a job has come. */
 export interface Progress {
@@ -18,6 +18,13 @@ export interface JobOptions {
 /** The longest that work holds the event loop, where it has the choice. */
 const SLICE_MS = 50;
 
+function callbackFailure(error: unknown): CaliperError {
+  if (error instanceof CaliperError) return error;
+  return new CaliperError("callback-failed", `a callback threw: ${messageOf(error)}`, {
+    cause: error,
+  });
+}
+
 /** One call's cancellation, progress and stage timings. */
 export class Job {
   readonly signal: AbortSignal | undefined;
@@ -27,17 +34,41 @@ export class Job {
   #lastYield = performance.now();
 
   constructor(options: JobOptions = {}) {
+    requireOptions(options);
     this.signal = options.signal;
     this.#onProgress = options.onProgress;
   }
 
   progress(stage: string, fraction: number): void {
-    this.#onProgress?.({ stage, fraction });
+    try {
+      this.#onProgress?.({ stage, fraction });
+    } catch (error) {
+      throw callbackFailure(error);
+    }
+  }
+
+  /** Awaits a function of the caller's, whose faults are not ours. */
+  async callBack(callback: () => void | Promise<void>): Promise<void> {
+    try {
+      await callback();
+    } catch (error) {
+      throw callbackFailure(error);
+    }
   }
 
   throwIfCancelled(): void {
     if (!this.signal?.aborted) return;
     throw new CaliperError("cancelled", "cancelled", { cause: this.signal.reason });
+  }
+
+  /** Waits for something that never rejects, unless cancelled first. */
+  async waitFor(event: Promise<unknown>): Promise<void> {
+    this.throwIfCancelled();
+    const { promise: aborted, resolve: onAbort } = Promise.withResolvers<unknown>();
+    this.signal?.addEventListener("abort", onAbort);
+    await Promise.race([event, aborted]);
+    this.signal?.removeEventListener("abort", onAbort);
+    this.throwIfCancelled();
   }
 
   /** Lets timers, signals and workers' replies through, then stops if cancelled. */

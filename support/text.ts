@@ -29,6 +29,19 @@ export function plural(count: number, one: string, many: string = `${one}s`): st
   return `${formatNumber(count, 15)} ${count === 1 ? one : many}`;
 }
 
+/** The last part of a path, on any system. */
+export function baseName(path: string): string {
+  return path.split(/[\\/]/).at(-1)!;
+}
+
+/** Safe as XML or HTML text, and within a quoted attribute. */
+export function escapeXml(text: string): string {
+  return printable(text.toWellFormed()).replace(/[\ufffe\uffff]/g, "").replace(
+    /[&<>"']/g,
+    (character) => `&#${character.charCodeAt(0)};`,
+  );
+}
+
 /** Escapes whatever could move a terminal's cursor, recolour it or reorder its text. */
 export function printable(text: string): string {
   return text.replace(

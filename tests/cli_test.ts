@@ -8,6 +8,7 @@ import {
   scratchFolder,
   spawnCaliper,
 } from "./support/harness.ts";
+import { textStl } from "./support/shapes.ts";
 
 const example = `${root}examples/bracket.stl`, sound = `${root}tests/cases/wall-at-limit.stl`;
 const ONE_LINE = /^caliper: [^\n]+\n$/;
@@ -126,12 +127,53 @@ Deno.test("a wrong command line gets exit 2 and one line that names the fault", 
   assert.deepEqual(folder.names(), ["model.ply", "taken.png"]);
 });
 
-Deno.test("help gives examples, and the docs give every flag in it", async () => {
-  const { exit, stdout } = await caliper(["--help"], { script: "cli/analyze.ts" });
-  assert.equal(exit, 0);
-  assert.match(stdout, /Examples:\n {2}caliper analyze part.stl/);
-  const docs = await Deno.readTextFile(`${root}docs/command-line.md`);
-  for (const [flag] of stdout.matchAll(/--[a-z-]+/g)) assert.ok(docs.includes(flag), flag);
+for (const command of ["analyze", "voxelize", "slice"]) {
+  Deno.test(`${command}'s help gives examples, and the docs give every flag in it`, async () => {
+    const { exit, stdout } = await caliper(["--help"], { script: `cli/${command}.ts` });
+    assert.equal(exit, 0);
+    assert.ok(stdout.includes(`Examples:\n  caliper ${command} part.stl`));
+    const docs = await Deno.readTextFile(`${root}docs/command-line.md`);
+    for (const [flag] of stdout.matchAll(/--[a-z-]+/g)) assert.ok(docs.includes(flag), flag);
+  });
+}
+
+Deno.test("slice writes several formats, reads its own CLI file, and says when layers are open", async () => {
+  using folder = scratchFolder();
+  const run = (...args) => caliper(["slice", ...args], { cwd: folder.path });
+  const made = await run(
+    example,
+    "--layer",
+    "2",
+    "--pixel",
+    "0.5",
+    "--json",
+    "-o",
+    "a.cli",
+    "-o",
+    "a.svg",
+    "-o",
+    "a.zip",
+  );
+  assert.deepEqual([made.exit, made.stderr, folder.names()], [0, "", ["a.cli", "a.svg", "a.zip"]]);
+  assertClose(
+    JSON.parse((await run("a.cli", "--json")).stdout).volume,
+    JSON.parse(made.stdout).volume,
+  );
+  assert.match(
+    (await run("a.cli", "--layer", "1")).stderr,
+    /^caliper: a.cli: it is already in layers/,
+  );
+  assert.match((await run(example, "--hatch", "1", "-o", "b.zip")).stderr, /--hatch needs/);
+
+  await Deno.writeTextFile(`${folder.path}/open.stl`, textStl([[0, 0, 0], [9, 0, 0], [0, 0, 9]]));
+  assert.match(
+    (await run("open.stl", "--at", "1,2,20")).stdout,
+    /WARNING: contours stay open in 2 layers, at z 1 to 2 \(face 0\)[^]*Empty +1 layer, at z 20/,
+  );
+  assert.match(
+    (await run("open.stl", "--json", "-o", "b.svg")).stderr,
+    /warning: contours stay open/,
+  );
 });
 
 const onUnix = { ignore: Deno.build.os === "windows" };

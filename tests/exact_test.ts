@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { orient2d } from "robust-predicates";
+import { orient2d } from "npm:robust-predicates@3.0.3";
 import { collinear } from "../exact/collinear.ts";
 import { commonExponent, toInteger, toNumber } from "../exact/integers.ts";
 import { ExactLine } from "../exact/line.ts";

@@ -5,6 +5,7 @@ const LAYERS = [
   "support",
   "exact",
   "mesh",
+  "contours",
   "formats",
   "shaders",
   "simd",

@@ -13,11 +13,16 @@ Deno.test("the public names are these, and each is a promise", () => {
   assert.deepEqual(Object.keys(caliper), [
     "CaliperError",
     "analyze",
+    "classifyPoints",
     "createEngine",
     "createMesh",
+    "encodeLayers",
+    "readLayers",
     "readMesh",
     "renderHeatmap",
     "samplesOf",
+    "slice",
+    "voxelize",
   ]);
 });
 
@@ -75,6 +80,36 @@ Deno.test("a signal that is already aborted stops every function", async () => {
   await assert.rejects(renderHeatmap(report, "png", { signal }), { code: "cancelled" });
 });
 
+Deno.test("a call that is waiting its turn can be cancelled, and those behind it still wait", async () => {
+  await using engine = await testEngine();
+  const { promise: held, resolve: release } = Promise.withResolvers(),
+    controller = new AbortController(),
+    order = [];
+  const first = caliper.voxelize(plate(1), { engine, resolution: 4, onSlab: () => held }).then(() =>
+    order.push("first")
+  );
+  const second = analyze(plate(2), { engine, signal: controller.signal });
+  const third = analyze(plate(3), { engine, checks: [] }).then(() => order.push("third"));
+  controller.abort();
+  await assert.rejects(second, { code: "cancelled" });
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  release();
+  await Promise.all([first, third]);
+  assert.deepEqual(order, ["first", "third"]);
+});
+
+Deno.test("a callback's own failure is passed on as such", async () => {
+  const cause = new Error("disk full"),
+    fail = () => {
+      throw cause;
+    };
+  await assert.rejects(analyze(plate(1), { onProgress: fail }), { code: "callback-failed", cause });
+  await assert.rejects(caliper.voxelize(plate(1), { onSlab: fail }), {
+    code: "callback-failed",
+    cause,
+  });
+});
+
 Deno.test("a wrong argument is named", async () => {
   const mesh = plate(1), closed = await createEngine();
   await closed.close();
@@ -92,6 +127,16 @@ Deno.test("a wrong argument is named", async () => {
       [() => createEngine({ backend: "cuda" }), /backend/],
       [() => createEngine({ threads: 1.5 }), /threads/],
       [() => readMesh(7), /path/],
+      [() => createEngine(null), /options/],
+      [() => analyze(mesh, null), /options/],
+      [() => caliper.voxelize(mesh, { voxel: 1, resolution: 9 }), /not both/],
+      [() => caliper.voxelize(mesh, { size: [1, 2] }), /size/],
+      [() => caliper.voxelize(mesh, { origin: [0, NaN, 0] }), /origin/],
+      [() => caliper.classifyPoints(mesh, [1, 2]), /points/],
+      [() => caliper.slice(mesh, { layer: 1, at: [1] }), /not both/],
+      [() => caliper.slice(mesh, { at: [] }), /at must/],
+      [() => caliper.slice(mesh, { gap: -1 }), /gap/],
+      [() => caliper.encodeLayers({}, "cli"), /report/],
       [() => readMesh("part.stl", { unit: "furlong" }), /part.stl: unit/],
       [() => createMesh([0, 0], [0, 0, 0]), /positions/],
       [() => createMesh([0, 0, 0], [0, 0, 1]), /triangles\[2\] is 1/],

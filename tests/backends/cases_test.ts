@@ -3,7 +3,7 @@ import cases from "../cases/cases.json" with { type: "json" };
 import { assertRanOnBackend, backend, caliper, root, withCode } from "../support/harness.ts";
 
 for (const { file, run, expect: { exit, has = [], lacks = [], ...values } } of cases) {
-  Deno.test(`case ${file}`, async () => {
+  Deno.test(`case ${file}: ${run}`, async () => {
     const result = await caliper([
       ...run.split(" "),
       `${root}tests/cases/${file}`,

@@ -5,36 +5,16 @@ import assert from "node:assert/strict";
 import { WEIGHT_SUM } from "../../mesh/weights.ts";
 import { castOn, STATES } from "../support/casting.ts";
 import { assertClose, SEED, testEngine } from "../support/harness.ts";
+import { heaps, moved, point, RUNS } from "../support/heaps.ts";
 import { exactWalls, trianglesOf, unitNormal } from "../support/oracle.ts";
-import { box, inverted, meshOf, tetrahedron, turned } from "../support/shapes.ts";
+import { box, meshOf, turned } from "../support/shapes.ts";
 
 const engine = await testEngine();
-const RUNS = Number(Deno.env.get("CALIPER_TEST_RUNS") ?? 12);
+
 const POINTS = [[4, 4, 4], [6, 3, 3], [2, 1, 9]].map((twelfths) =>
   twelfths.map((n) => n * WEIGHT_SUM / 12)
 );
 
-const whole = (min, max) => fc.integer({ min, max });
-const point = (min, max) => fc.tuple(whole(min, max), whole(min, max), whole(min, max));
-const tetrahedra = fc.tuple(point(0, 4), point(0, 4), point(0, 4), point(0, 4)).map(tetrahedron);
-const boxes = fc.tuple(point(0, 2), point(1, 3)).map(([low, size]) =>
-  box(low, low.map((v, i) => v + size[i]))
-);
-/** Solids that overlap, touch, nest and repeat, some of them inside out or flat. */
-const heaps = fc.array(
-  fc.tuple(
-    fc.oneof(tetrahedra, boxes),
-    fc.constantFrom("plain", "plain", "plain", "inverted", "twice"),
-  ),
-  { minLength: 2, maxLength: 6 },
-).map((solids) =>
-  solids.flatMap(([solid, how]) =>
-    how === "inverted" ? inverted(solid) : how === "twice" ? [...solid, ...solid] : solid
-  )
-);
-
-const moved = (scale, offset = [0, 0, 0]) => (corners) =>
-  corners.map((p) => p.map((v, i) => v * scale + offset[i]));
 const stretched = (factor) => (corners) =>
   turned(corners.map(([x, y, z]) => [x * factor, y, z / factor]));
 const PLACEMENTS = {

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { bumpyRing } from "../../bench/ring.ts";
-import { analyze, createEngine } from "../../mod.ts";
+import { analyze, classifyPoints, createEngine, slice, voxelize } from "../../mod.ts";
 import { assertRanOnBackend, patch, testEngine } from "../support/harness.ts";
 
 const mesh = bumpyRing(60, 16), options = { minWall: 3, spacing: "faces" };
@@ -105,6 +105,41 @@ Deno.test("a ray whose list of nodes overflows goes to the exact stage", async (
   const report = await analyze(mesh, { ...options, backend: "gpu" });
   assert.ok(report.thickness.exactFallbacks > 20);
   await assertSameAsCpu(report);
+});
+
+Deno.test("each of the other kernels hands over to the CPU if its shader is wrong", async () => {
+  const points = Float64Array.from({ length: 900 }, (_, i) => mesh.positions[i] * 0.97);
+  for (
+    const [fault, run] of [
+      [
+        ["select(ROW_LEFT, ROW_ENTERED", "select(ROW_ENTERED, ROW_LEFT"],
+        async (engine) => (await voxelize(mesh, { engine, resolution: 64 })).inside,
+      ],
+      [
+        ["end_row - first_row", "end_row - first_row - 2"],
+        async (engine) => (await voxelize(mesh, { engine })).inside,
+      ],
+      [["2 * total + 1", "2 * total + 3"], (engine) => classifyPoints(mesh, points, { engine })],
+      [
+        ["heights > plane", "heights < plane"],
+        async (engine) => (await slice(mesh, { engine, layer: 2 })).volume,
+      ],
+    ]
+  ) {
+    await using cpu = await createEngine({ backend: "cpu" });
+    await using auto = await testEngine(EAGER, { backend: "auto" });
+    await using gpu = await createEngine({ backend: "gpu" });
+    using _fault = patch(
+      GPUDevice.prototype,
+      "createShaderModule",
+      (original) =>
+        function ({ code }) {
+          return original.call(this, { code: code.replace(...fault) });
+        },
+    );
+    assert.deepEqual(await run(auto), await run(cpu));
+    await assert.rejects(run(gpu), { code: "gpu-failed", message: /self-test/ });
+  }
 });
 
 Deno.test("geometry is split over several buffers", async () => {

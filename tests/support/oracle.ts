@@ -91,10 +91,95 @@ function pierce([a, b, c], origin, direction) {
   };
 }
 
+/** The exact winding numbers of a closed mesh at these points, by a slanted ray from each. */
+export function exactWindings(mesh, points) {
+  let scale = 1;
+  while (![...mesh.positions, ...points.flat()].every((value) => Number.isInteger(value * scale))) {
+    scale *= 2;
+  }
+  const whole = (point) => point.map((value) => BigInt(value * scale));
+  const direction = [1n, 0n, 2n];
+  const faces = trianglesOf(mesh).map((face) => {
+    const corners = face.map(whole), ys = face.map(([, y]) => y);
+    return {
+      corners,
+      low: Math.min(...ys),
+      high: Math.max(...ys),
+      normal: cross(sub(corners[1], corners[0]), sub(corners[2], corners[0])),
+    };
+  });
+  return points.map((point) => {
+    let winding = 0;
+    for (const { corners, low, high, normal } of faces) {
+      const hit = point[1] >= low && point[1] <= high && pierce(corners, whole(point), direction);
+      if (!hit) continue;
+      const height = dot(
+        normal,
+        sub(corners[0], whole(point)).map((value, axis) => value * MAGNIFY - SHIFT[axis]),
+      );
+      if (sign(height) === hit.sign) winding += hit.sign;
+    }
+    return winding;
+  });
+}
+
+/** The area where a closed mesh winds, just above `z`: every strip between two events, summed. */
+export function sectionArea(mesh, z) {
+  const segments = trianglesOf(mesh).flatMap((face) => {
+    const ends = face.flatMap((a, k) => {
+      const b = face[(k + 1) % 3], share = (z - a[2]) / (b[2] - a[2]);
+      return a[2] > z === b[2] > z
+        ? []
+        : [{ rises: b[2] > z, at: [0, 1].map((i) => a[i] + share * (b[i] - a[i])) }];
+    });
+    return ends.length === 0 ? [] : [ends.sort((p, q) => p.rises - q.rises).map(({ at }) => at)];
+  });
+  const heightAt = ([a, b], x) => a[1] + (x - a[0]) / (b[0] - a[0]) * (b[1] - a[1]);
+  const events = segments.flatMap(([a, b]) => [
+    a[0],
+    b[0],
+    ...segments.map(([c, d]) => {
+      const turn = (b[0] - a[0]) * (d[1] - c[1]) - (b[1] - a[1]) * (d[0] - c[0]);
+      const share = ((c[0] - a[0]) * (d[1] - c[1]) - (c[1] - a[1]) * (d[0] - c[0])) / turn;
+      return share > 0 && share < 1 ? a[0] + share * (b[0] - a[0]) : a[0];
+    }),
+  ]);
+  const xs = [...new Set(events)].sort((a, b) => a - b);
+  let area = 0;
+  for (let i = 1; i < xs.length; i++) {
+    const x = (xs[i - 1] + xs[i]) / 2;
+    const crossings = segments.filter(([a, b]) => a[0] > x !== b[0] > x)
+      .map((segment) => [heightAt(segment, x), sign(segment[1][0] - segment[0][0])]).sort((p, q) =>
+        p[0] - q[0]
+      );
+    let winding = 0;
+    crossings.forEach(([y, change], k) => {
+      if (winding !== 0) area += (y - crossings[k - 1][0]) * (xs[i] - xs[i - 1]);
+      winding += change;
+    });
+  }
+  return area;
+}
+
+/** How many times a flat loop of x, y pairs goes round a point. */
+export function turnsAbout(points, [x, y]) {
+  let angle = 0;
+  for (let i = 0; i < points.length; i += 2) {
+    const j = (i + 2) % points.length,
+      ax = points[i] - x,
+      ay = points[i + 1] - y,
+      bx = points[j] - x,
+      by = points[j + 1] - y;
+    angle += Math.atan2(ax * by - ay * bx, ax * bx + ay * by);
+  }
+  return Math.round(angle / (2 * Math.PI)) + 0;
+}
+
 /** The generalised winding number, as the sum of spherical triangles' excess angles. */
 export function windingNumber(faces, point) {
   let total = 0;
   for (const face of faces) {
+    if (areaOf(face) === 0) continue;
     const corners = face.map((corner) => sub(corner, point));
     const excess = corners.reduce((sum, corner, k) => {
       const p = cross(corner, corners[(k + 1) % 3]), q = cross(corner, corners[(k + 2) % 3]);

@@ -3,13 +3,13 @@
  * and some files hold nothing else.
  */
 
+import type { Edges } from "./edges.ts";
 import { faceCount, type Mesh } from "./mesh.ts";
-import type { Topology } from "./topology.ts";
 
 /** The filters have five bits for it. Thicker stacks stay apart, for the exact stage. */
 const MOST_LAYERS = 31;
 
-export interface Layers {
+export interface Stacks {
   /** For each face, the copy that rays meet in its place: itself, for most. */
   standIns: Uint32Array;
   /** For each face, its copies that face its way (itself too) less those that face the other. */
@@ -17,17 +17,17 @@ export interface Layers {
 }
 
 /** How often a crossing of this face counts; 0 if another stands in for it. */
-export function weightOf(layers: Layers | undefined, face: number): number {
-  return !layers ? 1 : layers.standIns[face] === face ? layers.counts[face] : 0;
+export function weightOf(stacks: Stacks | undefined, face: number): number {
+  return !stacks ? 1 : stacks.standIns[face] === face ? stacks.counts[face] : 0;
 }
 
 /** Without `countRepeats`, copies that face the same way count once. */
 export function stackCopies(
   mesh: Mesh,
-  topology: Topology,
+  edges: Edges,
   flipped: Uint8Array,
   countRepeats: boolean,
-): Layers {
+): Stacks {
   const standIns = new Uint32Array(faceCount(mesh)).map((_, face) => face);
   const counts = new Int8Array(standIns.length).fill(1);
   const facing = (face: number): number => {
@@ -36,7 +36,7 @@ export function stackCopies(
       c = mesh.triangles[3 * face + 2];
     return Math.sign((a - b) * (b - c) * (c - a)) * (flipped[face] ? -1 : 1);
   };
-  for (const copies of topology.copies) {
+  for (const copies of edges.copies) {
     const facings = copies.map(facing);
     const net = [...countRepeats ? facings : new Set(facings)].reduce((sum, way) => sum + way);
     if (Math.abs(net) > MOST_LAYERS) continue;

@@ -1,20 +1,13 @@
 /** The report as a screenful of text. */
 
-import { styleText } from "node:util";
 import type { Report } from "../checks/analysis.ts";
 import { MOST_OF_A_KIND, type Severity } from "../checks/findings.ts";
 import type { MeshReport } from "../checks/mesh_check.ts";
 import type { ThicknessReport } from "../checks/thickness_check.ts";
-import { formatNumber, formatSize, plural, printable } from "../support/text.ts";
+import { formatNumber, formatSize, plural } from "../support/text.ts";
 import { largestMagnitude, sizeOf, type Vec3 } from "../support/vector.ts";
 import { headline, listedFindings } from "./summary.ts";
-
-type Style = "bold" | "dim" | "red" | "yellow" | "green";
-
-export interface TerminalOptions {
-  colour: boolean;
-  columns: number;
-}
+import { type Style, TerminalLayout, type TerminalOptions } from "./terminal_layout.ts";
 
 const SEVERITY_STYLES: Record<Severity, Style> = { error: "red", warning: "yellow", note: "dim" };
 const VERDICT_STYLES: Record<Report["verdict"], Style> = {
@@ -22,57 +15,47 @@ const VERDICT_STYLES: Record<Report["verdict"], Style> = {
   warn: "yellow",
   pass: "green",
 };
-const LABEL_WIDTH = 11;
+
 /** A model smaller than this, in mm, was probably drawn in another unit. */
 const SUSPICIOUSLY_SMALL = 6;
 
-export function renderReport(report: Report, { colour, columns }: TerminalOptions): string {
-  const paint = (style: Style, text: string): string =>
-    colour ? styleText(style, text, { validateStream: false }) : text;
-  const indented = (text: string, indent: number): string =>
-    wrap(printable(text), columns - indent).join(`\n${" ".repeat(indent)}`);
-  const row = (label: string, text: string): string =>
-    `  ${paint("dim", label.padEnd(LABEL_WIDTH))}${indented(text, LABEL_WIDTH + 2)}`;
-  const { mesh, thickness, backend } = report;
+export function renderAnalysis(report: Report, options: TerminalOptions): string {
+  const layout = new TerminalLayout(options);
+  const { mesh, thickness } = report;
 
   const lines = [
-    paint("bold", printable(report.file ?? "mesh")),
-    `  ${paint(VERDICT_STYLES[report.verdict], indented(headline(report), 2))}`,
+    layout.title(report.file),
+    layout.paint(VERDICT_STYLES[report.verdict], layout.paragraph(headline(report), 2)),
     "",
-    row("Size", describeSize(mesh)),
-    row("Mesh", describeMesh(mesh)),
-    ...thickness ? [row("Thickness", describeThickness(thickness, report))] : [],
+    layout.row("Size", describeSize(mesh)),
+    layout.row("Mesh", describeMesh(mesh)),
+    ...thickness ? [layout.row("Thickness", describeThickness(thickness, report))] : [],
     ...thickness && thickness.passingScale !== 1
-      ? [row("Scale", describeScale(thickness, mesh))]
+      ? [layout.row("Scale", describeScale(thickness, mesh))]
       : [],
-    ...report.notes.map((note) => row("File", note)),
+    ...report.notes.map((note) => layout.row("Note", note)),
   ];
 
   const groups = listedFindings(report);
   if (groups.length > 0) lines.push("");
   for (const { shown, more, isCapped } of groups) {
     for (const { number, finding: { severity, code, position, message }, twins } of shown) {
-      const kind = paint(SEVERITY_STYLES[severity], `${severity} ${code}`);
+      const kind = layout.paint(SEVERITY_STYLES[severity], `${severity} ${code}`);
       const place = formatPosition(position, largestMagnitude(sizeOf(mesh.bounds)));
       const others = twins.length > 0 ? `, and ${plural(twins.length, "place")} like it` : "";
       lines.push(
         `${String(number).padStart(3)}. ${kind} at ${place}${others}`,
-        `     ${indented(message, 5)}`,
+        layout.paragraph(message, 5),
       );
     }
     if (isCapped) {
-      lines.push(paint("dim", `     … and many more (--json lists the worst ${MOST_OF_A_KIND})`));
-    } else if (more > 0) lines.push(paint("dim", `     … and ${more} more (see --json)`));
+      lines.push(
+        layout.paint("dim", `     … and many more (--json lists the worst ${MOST_OF_A_KIND})`),
+      );
+    } else if (more > 0) lines.push(layout.paint("dim", `     … and ${more} more (see --json)`));
   }
 
-  const seconds = Object.values(report.timings).reduce((sum, ms) => sum + ms, 0) / 1000;
-  const engine = backend.adapter
-    ? `GPU, ${backend.adapter}`
-    : `CPU, ${plural(backend.threads, "thread")}`;
-  const footer = `${formatNumber(seconds, 2)} s on the ${engine}${
-    backend.note ? `: ${backend.note}` : ""
-  }.`;
-  return [...lines, "", `  ${paint("dim", indented(footer, 2))}`, ""].join("\n");
+  return lines.join("\n");
 }
 
 function describeSize(mesh: MeshReport): string {
@@ -135,15 +118,4 @@ function formatPosition(position: Vec3, modelSize: number): string {
   return `(${
     position.map((value) => Number(value.toFixed(decimals)).toFixed(decimals)).join(", ")
   })`;
-}
-
-function wrap(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(" ")) {
-    const last = lines.at(-1);
-    if (last !== undefined && last.length + 1 + word.length <= width) {
-      lines[lines.length - 1] += ` ${word}`;
-    } else lines.push(word);
-  }
-  return lines;
 }

@@ -1,0 +1,124 @@
+import type { BackendReport } from "../engine/session.ts";
+import { type Slab, type SlabHandler, voxelizeSurface } from "../kernels/voxels.ts";
+import { windingsAt } from "../kernels/winding.ts";
+import { type Grid, type GridOptions, planGrid, validateGridOptions } from "../mesh/grid.ts";
+import {
+  boundsOfPositions,
+  invalidCoordinate,
+  MAX_COORDINATE,
+  type Mesh,
+  requireMesh,
+} from "../mesh/mesh.ts";
+import { findWindingSurface } from "../mesh/winding_surface.ts";
+import { MAX_GRID_SIDE } from "../simd/layout.ts";
+import { CaliperError, naming } from "../support/errors.ts";
+import { Job, type JobOptions } from "../support/job.ts";
+import { type EngineChoice, runOnEngine } from "./create_engine.ts";
+
+/** Which grid to fill, and where its voxels go. */
+export interface VoxelizeOptions extends GridOptions, EngineChoice, JobOptions {
+  /** Given each run of layers, from the lowest, and awaited. Without it voxels are only counted. */
+  onSlab?: (slab: Slab, grid: Grid) => void | Promise<void>;
+}
+
+/** The result of `voxelize`: plain data, the same as `--json` prints. */
+export interface VoxelReport {
+  schema: 1;
+  file: string | null;
+  grid: Grid;
+  /** How many voxels have a winding number other than 0. */
+  inside: number;
+  /** Of those voxels, in mm³. */
+  volume: number;
+  /** How many crossings of a face and a row the filter left to exact arithmetic. */
+  exactFallbacks: number;
+  notes: string[];
+  backend: BackendReport;
+  timings: Record<string, number>;
+}
+
+export function gridFor(mesh: Mesh, options: GridOptions): Grid {
+  validateGridOptions(options);
+  return planGrid(boundsOfPositions(mesh.positions), options, MAX_GRID_SIDE);
+}
+
+/**
+ * Finds the winding number at the centre of each voxel of a grid. Nonzero is inside.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readMesh, voxelize } from "caliper";
+ *
+ * let inside = 0;
+ * const report = await voxelize(await readMesh("examples/bracket.stl"), {
+ *   voxel: 0.5,
+ *   onSlab: ({ windings }) => void (inside += windings.filter((winding) => winding !== 0).length),
+ * });
+ * assert.deepEqual(report.grid.size, [120, 80, 60]);
+ * assert.equal(report.inside, inside);
+ * ```
+ */
+export function voxelize(mesh: Mesh, options: VoxelizeOptions = {}): Promise<VoxelReport> {
+  return naming(mesh?.file, () => {
+    const job = new Job(options);
+    requireMesh(mesh);
+    const grid = gridFor(mesh, options), { onSlab } = options;
+    const handler: SlabHandler | undefined = onSlab &&
+      ((slab) => job.callBack(() => onSlab(slab, grid)));
+    return runOnEngine(options, job, async (session): Promise<VoxelReport> => {
+      const surface = await job.stage("mesh", () => findWindingSurface(mesh, job));
+      const { inside, exactFallbacks } = await job.stage(
+        "voxels",
+        () => voxelizeSurface(session, mesh, surface, grid, handler),
+      );
+      return {
+        schema: 1,
+        file: mesh.file ?? null,
+        grid,
+        inside,
+        volume: inside * grid.voxel ** 3,
+        exactFallbacks,
+        notes: [...mesh.notes, ...surface.notes],
+        backend: session.report(),
+        timings: { ...job.timings },
+      };
+    });
+  });
+}
+
+/**
+ * Finds the winding number at each of a flat array of x, y, z triples. Nonzero is inside. A point on
+ * the surface counts as moved by the least amount towards +x, then +y, then +z.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { classifyPoints, readMesh } from "caliper";
+ *
+ * const mesh = await readMesh("examples/bracket.stl");
+ * assert.deepEqual([...await classifyPoints(mesh, [30, 30, 1, 30, 30, 9])], [1, 0]);
+ * ```
+ */
+export function classifyPoints(
+  mesh: Mesh,
+  points: ArrayLike<number>,
+  options: EngineChoice & JobOptions = {},
+): Promise<Int32Array> {
+  return naming(mesh?.file, () => {
+    const job = new Job(options);
+    requireMesh(mesh);
+    if (points?.length % 3 !== 0) {
+      throw new CaliperError("invalid-argument", "points must be a flat array of triples");
+    }
+    for (let i = 0; i < points.length; i++) {
+      if (typeof points[i] !== "number" || !(Math.abs(points[i]) <= MAX_COORDINATE)) {
+        throw invalidCoordinate(`points[${i}]`, points[i]);
+      }
+    }
+    return runOnEngine(options, job, async (session) => {
+      const surface = await job.stage("mesh", () => findWindingSurface(mesh, job));
+      return await job.stage("points", () => windingsAt(session, mesh, surface, points));
+    });
+  });
+}

@@ -1,0 +1,101 @@
+/** The loop that every command runs: each input in turn, on one engine, with one line for each failure. */
+
+import { type Command, InvalidArgumentError } from "commander";
+import { extname } from "node:path";
+import { ComputeEngine } from "../engine/engine.ts";
+import { renderFooter, type TerminalOptions } from "../report/terminal_layout.ts";
+import type { BackendReport } from "../engine/session.ts";
+import { toCaliperError } from "../support/errors.ts";
+import { Job, type JobOptions } from "../support/job.ts";
+import { printable } from "../support/text.ts";
+import { type CommonFlags, EXIT_DONE, EXIT_FAILED } from "./command.ts";
+import { printError, printJson, terminalColumns, write } from "./console.ts";
+import { checkOutputPath } from "./output_files.ts";
+import { ProgressBar } from "./progress_bar.ts";
+
+export interface Output<Format extends string = string> {
+  path: string;
+  format: Format;
+}
+
+/** What a command is given for one input. */
+export interface FileContext {
+  file: string;
+  /** Times the stages that the command adds to the library's, such as reading and writing. */
+  job: Job;
+  /** To pass to the library. */
+  options: JobOptions & { engine: ComputeEngine };
+}
+
+export interface FileResult {
+  /** What `--json` prints. */
+  report: { backend: BackendReport; timings: Record<string, number> };
+  render(options: TerminalOptions): string;
+  status?: number;
+}
+
+/** Parses a flag that names an output file, and may be repeated. */
+export function outputOf<Format extends string>(
+  formats: readonly Format[],
+): (path: string, earlier?: Output<Format>[]) => Output<Format>[] {
+  return (path, earlier = []) => {
+    const format = formats.find((format) => extname(path).toLowerCase() === `.${format}`);
+    if (format) return [...earlier, { path, format }];
+    throw new InvalidArgumentError(`It must end in .${formats.join(" or .")}.`);
+  };
+}
+
+/** One bad file does not stop the rest. Sets the exit status to the worst one. */
+export async function runFiles(
+  command: Command,
+  outputs: Output[],
+  signal: AbortSignal,
+  runFile: (context: FileContext) => Promise<FileResult>,
+): Promise<void> {
+  const files = command.args, { backend, threads, json } = command.opts<CommonFlags>();
+  if (outputs.length > 0 && files.length > 1) {
+    command.error(
+      `${files.length} models cannot all be written to ${outputs[0].path}; give one at a time`,
+    );
+  }
+  let engine: Promise<ComputeEngine> | undefined;
+  for (const [index, file] of files.entries()) {
+    if (signal.aborted) break;
+    const bar = new ProgressBar();
+    try {
+      for (const { path } of outputs) await checkOutputPath(path, file);
+      engine ??= ComputeEngine.create({ backend, threads });
+      const options: FileContext["options"] = {
+        engine: await engine,
+        signal,
+        onProgress: (progress) => bar.update(progress),
+      };
+      const job = new Job(options);
+      const { report, render, status = EXIT_DONE } = await runFile({ file, job, options }).finally(
+        () => bar.clear(),
+      );
+      report.timings = { ...job.timings, ...report.timings };
+      if (json) printJson(report);
+      else {
+        const terminal = {
+          colour: Deno.stdout.isTerminal() && !Deno.noColor,
+          columns: terminalColumns(),
+        };
+        const written = outputs.map(({ path }) => `  Wrote ${printable(path)}\n`).join("");
+        write(
+          Deno.stdout,
+          `${index > 0 ? "\n" : ""}${render(terminal)}\n\n${
+            renderFooter(report, terminal)
+          }\n${written}`,
+        );
+      }
+      Deno.exitCode = Math.max(Deno.exitCode, status);
+    } catch (error) {
+      const { code, message } = toCaliperError(error, file);
+      printError(message);
+      if (json) printJson({ schema: 1, file, error: { code, message } });
+      Deno.exitCode = EXIT_FAILED;
+    }
+  }
+  await engine?.then((opened) => opened.close(), () => {});
+}

@@ -1,0 +1,52 @@
+/** Reading the sweep record. The twin of shaders/sweep.wgsl. */
+
+import { f64, i32, i32x4, load, type u32, usize, v128 } from "./builtins.ts";
+import {
+  SCENE_POSITIONS,
+  SWEEP_CENTRES,
+  SWEEP_DENSITY,
+  SWEEP_FACES,
+  SWEEP_STARTS,
+  SWEEP_VERTICES,
+} from "./layout.ts";
+import { onLattice } from "./scene.ts";
+
+export function snapVertices(sweep: usize, begin: i32, end: i32): void {
+  for (let index = begin; index < end; index++) {
+    const point = load<usize>(sweep, SCENE_POSITIONS) + usize(index) * 24;
+    const snapped = i32x4(
+      onLattice(sweep, point, 0),
+      onLattice(sweep, point, 1),
+      onLattice(sweep, point, 2),
+      0,
+    );
+    v128.store(load<usize>(sweep, SWEEP_VERTICES) + usize(index) * 16, snapped);
+  }
+}
+
+/** The address of the x, y, z (i32) of one corner of a cut's face. */
+export function cornerOf(sweep: usize, cut: usize, corner: i32): usize {
+  const vertex = load<u32>(load<usize>(sweep, SWEEP_FACES) + load<usize>(cut) * 12 + corner * 4);
+  return load<usize>(sweep, SWEEP_VERTICES) + usize(vertex) * 16;
+}
+
+export function countAlong(sweep: usize, axis: i32): i32 {
+  return load<i32>(load<usize>(sweep, SWEEP_CENTRES) + axis * 4);
+}
+
+/** The address of an axis's centres. */
+export function centresAlong(sweep: usize, axis: i32): usize {
+  const before = (axis > 0 ? countAlong(sweep, 0) : 0) + (axis > 1 ? countAlong(sweep, 1) : 0);
+  return load<usize>(sweep, SWEEP_CENTRES) + (3 + before) * 4;
+}
+
+/** How many of an axis's centres are at or below `value`. Even spacing only supplies the guess. */
+export function countUpTo(sweep: usize, axis: i32, centres: usize, value: i32): i32 {
+  const count = countAlong(sweep, axis);
+  const guess =
+    (f64(value) - load<f64>(sweep + axis * 8, SWEEP_STARTS)) * load<f64>(sweep, SWEEP_DENSITY) + 1;
+  let index = guess > 0 ? (guess < f64(count) ? i32(guess) : count) : 0;
+  while (index > 0 && load<i32>(centres + index * 4 - 4) > value) index--;
+  while (index < count && load<i32>(centres + index * 4) <= value) index++;
+  return index;
+}
