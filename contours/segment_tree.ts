@@ -2,7 +2,7 @@
 
 import type { PlanePoints } from "../exact/plane_points.ts";
 
-const LEAF_SEGMENTS = 4;
+const LEAF_SEGMENTS = 8;
 
 export class SegmentTree {
   /** Segment i runs from point `from[i]` to point `to[i]`, in loop `loopOf[i]`. */
@@ -12,6 +12,8 @@ export class SegmentTree {
   readonly #points: PlanePoints;
   /** A complete binary tree from node 1: low x, low y, high x, high y, grown by the points' error. */
   readonly #boxes: Float64Array;
+  /** A bit for each of +x, −x, +y, −y in which all of a node's segments surely run, joined end to end. */
+  readonly #headings: Uint8Array;
   readonly #firstLeaf: number;
 
   /** A loop's segments stay together and in order. Loops that are near are put near, too. */
@@ -31,13 +33,17 @@ export class SegmentTree {
     }
     this.#firstLeaf = 2 ** Math.ceil(Math.log2(Math.max(1, count / LEAF_SEGMENTS)));
     this.#boxes = new Float64Array(8 * this.#firstLeaf);
-    this.#fitBoxes();
+    this.#headings = new Uint8Array(2 * this.#firstLeaf);
+    this.#fitLeaves();
+    this.#fitInnerNodes();
   }
 
-  /** Visits each pair of segments whose boxes meet, once, lower first. */
+  /** Visits each pair of segments that may meet other than end to end, once, lower first. */
   forEachPair(visit: (first: number, second: number) => void): void {
-    const boxes = this.#boxes, firstLeaf = this.#firstLeaf;
+    const boxes = this.#boxes, headings = this.#headings, firstLeaf = this.#firstLeaf;
     const between = (a: number, b: number): void => {
+      // A stretch that keeps heading one way cannot come back to itself.
+      if (headings[a] & headings[b] && (a === b || (b === a + 1 && this.#goesOnInto(b)))) return;
       const apart = boxes[4 * a] > boxes[4 * b + 2] || boxes[4 * b] > boxes[4 * a + 2] ||
         boxes[4 * a + 1] > boxes[4 * b + 3] || boxes[4 * b + 1] > boxes[4 * a + 3];
       if (apart) return;
@@ -94,25 +100,57 @@ export class SegmentTree {
     return Math.min(this.#begin(leaf) + LEAF_SEGMENTS, this.from.length);
   }
 
-  #fitBoxes(): void {
-    const { coordinates: xy, error } = this.#points, boxes = this.#boxes, { from, to } = this;
-    for (let node = 2 * this.#firstLeaf - 1; node >= 1; node--) {
-      for (let axis = 0; axis < 2; axis++) {
-        let low = Infinity, high = -Infinity;
-        if (node < this.#firstLeaf) {
-          low = Math.min(boxes[8 * node + axis], boxes[8 * node + 4 + axis]);
-          high = Math.max(boxes[8 * node + 2 + axis], boxes[8 * node + 6 + axis]);
-        } else {
-          for (let segment = this.#begin(node), end = this.#end(node); segment < end; segment++) {
-            const a = xy[2 * from[segment] + axis], b = xy[2 * to[segment] + axis];
-            const lower = (a < b ? a : b) - 3 * error, upper = (a < b ? b : a) + 3 * error;
-            if (lower < low) low = lower;
-            if (upper > high) high = upper;
-          }
-        }
-        boxes[4 * node + axis] = low;
-        boxes[4 * node + 2 + axis] = high;
+  /** Whether a node's first segment carries on from the one before it. */
+  #goesOnInto(node: number): boolean {
+    const first = this.#begin(node << Math.clz32(node) - Math.clz32(this.#firstLeaf));
+    return first >= this.from.length || this.loopOf[first] === this.loopOf[first - 1];
+  }
+
+  #fitLeaves(): void {
+    const { coordinates: xy } = this.#points,
+      margin = 3 * this.#points.error,
+      boxes = this.#boxes,
+      { from, to, loopOf } = this;
+    for (let leaf = this.#firstLeaf; leaf < 2 * this.#firstLeaf; leaf++) {
+      let lowX = Infinity, lowY = Infinity, highX = -Infinity, highY = -Infinity, headings = 15;
+      for (
+        let begin = this.#begin(leaf), end = this.#end(leaf), segment = begin;
+        segment < end;
+        segment++
+      ) {
+        const ax = xy[2 * from[segment]],
+          ay = xy[2 * from[segment] + 1],
+          bx = xy[2 * to[segment]],
+          by = xy[2 * to[segment] + 1];
+        if ((ax < bx ? ax : bx) < lowX) lowX = ax < bx ? ax : bx;
+        if ((ax < bx ? bx : ax) > highX) highX = ax < bx ? bx : ax;
+        if ((ay < by ? ay : by) < lowY) lowY = ay < by ? ay : by;
+        if ((ay < by ? by : ay) > highY) highY = ay < by ? by : ay;
+        headings &= (bx - ax > margin ? 1 : ax - bx > margin ? 2 : 0) |
+          (by - ay > margin ? 4 : ay - by > margin ? 8 : 0);
+        if (loopOf[segment] !== loopOf[begin]) headings = 0;
       }
+      boxes[4 * leaf] = lowX - margin;
+      boxes[4 * leaf + 1] = lowY - margin;
+      boxes[4 * leaf + 2] = highX + margin;
+      boxes[4 * leaf + 3] = highY + margin;
+      this.#headings[leaf] = headings;
+    }
+  }
+
+  #fitInnerNodes(): void {
+    const boxes = this.#boxes, headings = this.#headings;
+    for (let node = this.#firstLeaf - 1; node >= 1; node--) {
+      for (let axis = 0; axis < 2; axis++) {
+        boxes[4 * node + axis] = Math.min(boxes[8 * node + axis], boxes[8 * node + 4 + axis]);
+        boxes[4 * node + 2 + axis] = Math.max(
+          boxes[8 * node + 2 + axis],
+          boxes[8 * node + 6 + axis],
+        );
+      }
+      headings[node] = this.#goesOnInto(2 * node + 1)
+        ? headings[2 * node] & headings[2 * node + 1]
+        : 0;
     }
   }
 

@@ -18,7 +18,9 @@ export type RangeKernel =
   | "listRows"
   | "crossRows"
   | "fillLayers"
-  | "countWindings";
+  | "countWindings"
+  | "findRimSteps"
+  | "findRimTerms";
 
 /** One kernel over `count` items, which threads claim `grain` at a time. */
 export interface Work {

@@ -1,6 +1,6 @@
 import { boundsOfPositions, type Geometry } from "../mesh/mesh.ts";
 import { LATTICE_BITS, LATTICE_EDGE } from "../simd/layout.ts";
-import { centreOf, subtract, type Vec3 } from "../support/vector.ts";
+import { type Bounds, centreOf, subtract, type Vec3 } from "../support/vector.ts";
 
 /** Where the filters see a mesh: a point p is (p − centre) · scale, rounded. */
 export interface Lattice {
@@ -10,7 +10,11 @@ export interface Lattice {
 }
 
 export function latticeOf(mesh: Geometry): Lattice {
-  const bounds = boundsOfPositions(mesh.positions), centre = centreOf(bounds);
+  return latticeAround(boundsOfPositions(mesh.positions));
+}
+
+export function latticeAround(bounds: Bounds): Lattice {
+  const centre = centreOf(bounds);
   const reach = Math.max(
     ...subtract(centre, bounds.min),
     ...subtract(bounds.max, centre),

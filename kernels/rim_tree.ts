@@ -1,6 +1,6 @@
 /** A hierarchy over the open edges of a mesh, in which far stretches stand in for their edges. */
 
-import { type Mesh, vertexAt } from "../mesh/mesh.ts";
+import * as layout from "../simd/layout.ts";
 import {
   addScaled,
   type Bounds,
@@ -18,24 +18,71 @@ import {
  * One edge, a stretch of a rim, or several whole rims. A stretch is its chord plus the closed loop
  * between the two, and a closed loop seen from afar is a dipole.
  */
-export interface RimNode {
+interface RimNode {
   /** Absent for whole rims. */
   chord: [Vec3, Vec3] | undefined;
   /** Absent for one edge. */
   children: [RimNode, RimNode] | undefined;
+  edgeCount: number;
   bounds: Bounds;
   centre: Vec3;
-  radius: number;
   /** The area normal of a surface across the closed loops, and that surface's unsigned area. */
   areaNormal: Vec3;
   area: number;
 }
 
-export function buildRimTree(mesh: Mesh, rims: number[][]): RimNode {
-  return groupRims(rims.map((rim) => {
-    const points = rim.concat(rim[0]).map((vertex) => vertexAt(mesh, vertex));
-    return { ...spanStretch(points, 0, rim.length), chord: undefined };
-  }));
+const LEAF_EDGES = 16;
+const NODE_WORDS = layout.RIM_NODE_BYTES / 4;
+
+/** The tree over loops of lattice points, as simd/rim_term.ts reads it. */
+export function packRimTree(rims: Vec3[][]): { nodes: Int32Array; packets: Int32Array } {
+  const packets: number[] = [], order: { node: RimNode; links: number[] }[] = [];
+  const packetCount = (): number => packets.length / (layout.RIM_PACKET_BYTES / 4);
+  const addPackets = (edges: [Vec3, Vec3][]): void => {
+    for (let first = 0; first < edges.length; first += 4) {
+      // Spare lanes hold an edge of no length.
+      const four = [0, 1, 2, 3].map((lane) =>
+        edges[first + lane] ?? [edges[first][0], edges[first][0]]
+      );
+      for (let row = 0; row < 6; row++) {
+        for (const edge of four) packets.push(edge[Math.floor(row / 3)][row % 3]);
+      }
+    }
+  };
+  const add = (node: RimNode): void => {
+    const chord = node.chord ? packetCount() : -1, links: number[] = [];
+    if (node.chord) addPackets([node.chord]);
+    order.push({ node, links });
+    const first = packetCount(), isLeaf = node.edgeCount <= LEAF_EDGES;
+    if (isLeaf) addPackets(edgesOf(node));
+    else node.children!.forEach(add);
+    links.push(order.length, chord, first, isLeaf ? packetCount() : first);
+  };
+  add(
+    groupRims(
+      rims.map((rim) => ({ ...spanStretch([...rim, rim[0]], 0, rim.length), chord: undefined })),
+    ),
+  );
+
+  const nodes = new Int32Array(order.length * NODE_WORDS), floats = new Float32Array(nodes.buffer);
+  order.forEach(({ node: { bounds, centre, areaNormal, area, edgeCount }, links }, index) => {
+    const at = (field: number): number => index * NODE_WORDS + field / 4,
+      margin = layout.BOX_MARGIN;
+    floats.set([...centre, length(sizeOf(bounds)) / 2 + margin], at(layout.RIM_CENTRE));
+    // Snapping moves each edge by under two units, which sweeps out a little area.
+    floats.set(
+      [...areaNormal, area + 2 * edgeCount * length(sizeOf(bounds))],
+      at(layout.RIM_NORMAL),
+    );
+    floats.set(bounds.min.map((low) => low - margin), at(layout.RIM_LOW));
+    floats.set([Infinity, bounds.max[1] + margin, bounds.max[2] + margin], at(layout.RIM_HIGH));
+    nodes.set(links, at(layout.RIM_SKIP));
+  });
+  return { nodes, packets: Int32Array.from(packets) };
+}
+
+function edgesOf({ children, chord }: RimNode): [Vec3, Vec3][] {
+  return children ? children.flatMap(edgesOf) : [chord!];
 }
 
 function nodeOf(
@@ -51,7 +98,7 @@ function nodeOf(
     children,
     bounds,
     centre: centreOf(bounds),
-    radius: length(sizeOf(bounds)) / 2,
+    edgeCount: children ? children[0].edgeCount + children[1].edgeCount : 1,
     areaNormal,
     area,
   };

@@ -23,8 +23,7 @@ export class SectionBuilder {
   // The plane in hand. Each point has an edge's lower and upper vertex, or one vertex twice.
   #z = 0;
   #coordinates: number[] = [];
-  #lower: number[] = [];
-  #upper: number[] = [];
+  #edges = new Int32Array(0);
   /** Open addressing by those two vertices. A slot holds its point plus one. */
   #slots = new Int32Array(0);
 
@@ -45,7 +44,8 @@ export class SectionBuilder {
   ): Section {
     const { triangles } = this.#mesh, from: number[] = [], to: number[] = [], faces: number[] = [];
     this.#z = z;
-    [this.#coordinates, this.#lower, this.#upper] = [[], [], []];
+    this.#coordinates = [];
+    const edges = this.#edges = new Int32Array(4 * segments.length);
     this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(3 * segments.length + 1)));
     for (let index = 0; index < segments.length; index++) {
       const face = cuts[2 * index],
@@ -63,7 +63,6 @@ export class SectionBuilder {
       }
     }
 
-    const lower = this.#lower, upper = this.#upper;
     let exponent: number | undefined;
     const exponentOf = (): number =>
       exponent ??= Math.min(
@@ -71,7 +70,7 @@ export class SectionBuilder {
         commonExponent([z]),
       );
     const exact = (point: number): Homogeneous =>
-      this.#exactPoint(lower[point], upper[point], z, exponentOf());
+      this.#exactPoint(edges[2 * point], edges[2 * point + 1], z, exponentOf());
     return {
       points: new PlanePoints(this.#coordinates, {
         error: this.#error,
@@ -88,24 +87,26 @@ export class SectionBuilder {
     const { positions } = this.#mesh, height = positions[3 * lower + 2];
     // Just above a vertex, the points on all its edges are that vertex.
     if (height === this.#z) upper = lower;
-    const slots = this.#slots, mask = slots.length - 1;
+    const edges = this.#edges, slots = this.#slots, mask = slots.length - 1;
     const hash = Math.imul(lower, 0x9e3779b1) + Math.imul(upper, 0x85ebca6b);
     let slot = (hash ^ hash >>> 15) & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const point = slots[slot] - 1;
-      if (this.#lower[point] === lower && this.#upper[point] === upper) return point;
+      if (edges[2 * point] === lower && edges[2 * point + 1] === upper) return point;
     }
 
     const share = upper === lower ? 0 : (this.#z - height) / (positions[3 * upper + 2] - height);
     const x = positions[3 * lower], y = positions[3 * lower + 1];
+    const point = this.#coordinates.length / 2;
     this.#coordinates.push(
       x + share * (positions[3 * upper] - x),
       y + share * (positions[3 * upper + 1] - y),
     );
 
-    this.#upper.push(upper);
-    slots[slot] = this.#lower.push(lower);
-    return slots[slot] - 1;
+    edges[2 * point] = lower;
+    edges[2 * point + 1] = upper;
+    slots[slot] = point + 1;
+    return point;
   }
 
   #exactPoint(lower: number, upper: number, z: number, exponent: number): Homogeneous {

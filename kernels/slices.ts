@@ -114,7 +114,10 @@ function settle(
 function traceLayer(z: number, section: Section, gap: number, bodies: Bodies): Layer {
   const { points, from, to, faces } = section, xy = points.coordinates;
   const { loops, open, bridged } = chainAndBridge(section, gap);
-  for (const links of loops.concat(open)) bodies.join(links.map((link) => faces[link]));
+  // Only a bridge, or a point that shells share, takes a chain from one shell to another.
+  if (bodies.areSeveral) {
+    for (const links of loops.concat(open)) bodies.join(links.map((link) => faces[link]));
+  }
 
   const contours: Contour[] = [];
   for (
@@ -182,18 +185,17 @@ function chainAndBridge(
 
 /** Which shells the layers have shown to be one body. */
 class Bodies {
+  readonly areSeveral: boolean;
   readonly #shellOfFace: Int32Array;
   readonly #shells: DisjointSets;
-  readonly #isOneShell: boolean;
 
   constructor(shellOfFace: Int32Array, shellCount: number) {
     this.#shellOfFace = shellOfFace;
     this.#shells = new DisjointSets(shellCount);
-    this.#isOneShell = shellCount === 1;
+    this.areSeveral = shellCount > 1;
   }
 
   join(faces: number[]): void {
-    if (this.#isOneShell) return;
     for (const face of faces) {
       this.#shells.join(this.#shellOfFace[faces[0]], this.#shellOfFace[face]);
     }

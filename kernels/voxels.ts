@@ -13,10 +13,11 @@ import rowsShader from "../shaders/voxel_rows.wgsl" with { type: "text" };
 import spansShader from "../shaders/voxel_spans.wgsl" with { type: "text" };
 import * as layout from "../simd/layout.ts";
 import { countWhile } from "../support/search.ts";
+import type { Vec3 } from "../support/vector.ts";
 import { type CutBatch, Cuts } from "./cuts.ts";
 import type { Filter } from "./filter.ts";
-import { findRimSteps, type RimStep } from "./rim_steps.ts";
-import { RimTerm } from "./rim_term.ts";
+
+import { type RimStep, RimTerm } from "./rim_term.ts";
 import { Sweep } from "./sweep.ts";
 
 /** Whole layers of a grid. */
@@ -49,7 +50,7 @@ export async function voxelizeSurface(
 ): Promise<VoxelCounts> {
   const { heap, job } = session, [width, rows, layers] = grid.size;
   const centres = centresOf(grid), cuts = new Cuts(mesh, centres[2]);
-  session.pool.expect(Math.max(cuts.total, rows * layers));
+  session.pool.expect(Math.max(cuts.total, rows * layers * (1 + surface.rims.length)));
   await session.chooseBackend(cuts.total);
   const oriented = { ...mesh, triangles: turnFaces(mesh.triangles, surface.flipped) };
   const sweep = await Sweep.create(session, oriented, centres, grid.voxel);
@@ -96,7 +97,8 @@ class SlabMaker {
     this.#onSlab = onSlab;
     this.#spans = sweep.filter({ kernel: "findSpans", shader: spansShader, agree: spansAgree });
     this.#rows = sweep.filter({ kernel: "crossRows", shader: rowsShader });
-    this.#rimTerm = rims.length > 0 ? new RimTerm(mesh, rims) : undefined;
+    const [min, max] = [0, -1].map((end) => centres.map((values) => values.at(end)) as Vec3);
+    if (rims.length > 0) this.#rimTerm = new RimTerm(session, mesh, rims, { min, max });
   }
 
   /** Counts each cut's rows, then takes as many layers at a time as have room for their crossings. */
@@ -135,9 +137,8 @@ class SlabMaker {
     const { heap, pool, job } = this.#session,
       layers = rowStarts.length - 1,
       count = rowStarts[layers];
-    const steps = this.#rimTerm
-      ? await findRimSteps(this.#rimTerm, this.#centres, firstLayer, firstLayer + layers, job)
-      : [];
+    const steps = await this.#rimTerm?.stepsIn(this.#centres, firstLayer, firstLayer + layers) ??
+      [];
     const total = steps.flat().reduce((sum, { change }) => sum + Math.abs(change), count);
 
     const rowCuts = heap.allocateArray(Uint32Array, 2 * total);

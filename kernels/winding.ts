@@ -2,7 +2,7 @@
 
 import type { Session } from "../engine/session.ts";
 import { crossRow, isPast } from "../exact/row.ts";
-import { cornersOf, faceCount, type Mesh } from "../mesh/mesh.ts";
+import { boundsOfPositions, cornersOf, faceCount, type Mesh } from "../mesh/mesh.ts";
 import type { WindingSurface } from "../mesh/winding_surface.ts";
 import crossingsShader from "../shaders/crossings.wgsl" with { type: "text" };
 import windingShader from "../shaders/winding.wgsl" with { type: "text" };
@@ -36,7 +36,9 @@ export async function windingsAt(
     tables: tablesOf(heap, scene),
     itemBytes: layout.RAY_BYTES,
   });
-  const rimTerm = rims.length > 0 ? new RimTerm(mesh, rims) : undefined;
+  const rimTerm = rims.length > 0 && points.length > 0
+    ? new RimTerm(session, mesh, rims, boundsOfPositions(points))
+    : undefined;
   const rays = heap.allocate(BATCH_POINTS * layout.RAY_BYTES),
     results = heap.allocate(4 * BATCH_POINTS);
   const candidates = heap.allocateArray(Uint32Array, faceCount(mesh));
@@ -64,12 +66,13 @@ export async function windingsAt(
     await filter.run(rays, counts);
     for (let index = 0; index < counts.length; index++) {
       const at = 3 * (first + index), x = points[at], y = points[at + 1], z = points[at + 2];
-      const count = counts[index] === 0
+      windings[first + index] = counts[index] === 0
         ? settle(rays + index * layout.RAY_BYTES, x, y, z)
         : counts[index] >> 1;
-      windings[first + index] = count + (rimTerm?.roundedAt(x, y, z) ?? 0);
+
       if (index % POINTS_PER_BREATH === 0) await job.breathe();
     }
+    await rimTerm?.addTo(windings.subarray(first, first + counts.length), points, first);
     job.progress("points", (first + counts.length) / windings.length);
   }
   return windings;

@@ -116,7 +116,7 @@ export function roundingByAxis(
   return min.map((low, axis) => roundingAt(Math.max(-low, max[axis]))) as Vec3;
 }
 
-export function boundsOfPositions(positions: Float64Array): Bounds {
+export function boundsOfPositions(positions: ArrayLike<number>): Bounds {
   const bounds = emptyBounds();
   for (let axis = 0; axis < 3; axis++) {
     let low = Infinity, high = -Infinity;

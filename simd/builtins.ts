@@ -52,6 +52,7 @@ export declare const v128:
   & {
     load(address: usize, offset?: usize): v128;
     store(address: usize, value: v128, offset?: usize): void;
+    bitselect(ifSet: v128, ifClear: v128, mask: v128): v128;
     shuffle<_Lane>(a: v128, b: v128, ...lanes: u8[]): v128;
   };
 

@@ -4,6 +4,8 @@ export { boxFaces, growTree, packLeaves, plantTree } from "./bvh.ts";
 
 export { buildDipoles } from "./dipoles.ts";
 export { measureRays, prepareRays } from "./rays.ts";
+export { findRimSteps } from "./rim_steps.ts";
+export { findRimTerms } from "./rim_term.ts";
 export { findSegments } from "./slice.ts";
 export { snapVertices } from "./sweep.ts";
 export { crossRows, findSpans, listRows } from "./voxel_rows.ts";

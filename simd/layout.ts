@@ -137,5 +137,36 @@ export const SLAB_INSIDE = 16; // a u32 for each layer
 export const SLAB_VOXELS = 20; // i8; address 0 to count only
 export const SLAB_BYTES = 24;
 
+// Rims: the tree over a mesh's open edges, and a grid to sweep. All are u32.
+export const RIMS_NODES = 0;
+export const RIMS_NODES_END = 4;
+export const RIMS_PACKETS = 8;
+export const RIMS_CELLS = 12; // the centres along x, y and z, as i32
+export const RIMS_ROWS = 16;
+export const RIMS_LAYERS = 20;
+export const RIMS_STEPS = 24;
+export const RIMS_STEP_ROOM = 28;
+export const RIMS_STEP_COUNT = 64;
+export const RIMS_BYTES = 68;
+
+// Rim node, in depth-first order: f32 but for the last four fields, which index nodes and packets.
+export const RIM_CENTRE = 0;
+export const RIM_RADIUS = 12;
+export const RIM_NORMAL = 16;
+export const RIM_AREA = 28;
+export const RIM_LOW = 32;
+export const RIM_HIGH = 48;
+export const RIM_SKIP = 64; // the node after its subtree
+export const RIM_CHORD = 68; // −1 for whole rims
+export const RIM_EDGES = 72; // a leaf's packets; none for an inner node
+export const RIM_EDGES_END = 76;
+export const RIM_NODE_BYTES = 80;
+/** Four edges: rows of 4 × i32 for x, y, z of their starts, then of their ends. */
+export const RIM_PACKET_BYTES = 96;
+/** Cell, row, layer and term, as i32. */
+export const RIM_STEP_BYTES = 16;
+export const RIM_TILE = 32;
+export const RIM_UNSURE = 0x7fffffff;
+
 /** Each thread's private memory. */
 export const SCRATCH_BYTES = 81920;
