@@ -80,9 +80,7 @@ function aimFan(
     const along = addScaled(scaled(first, Math.cos(angle)), second, Math.sin(angle));
     const drop = thickness - reach * dot(along, endNormal) / cosine;
     // With no drop, the two sides meet before the reach: the wall ends that way.
-    const probe = drop > 0
-      ? probes.add(sample, normalised(addScaled(scaled(along, reach), startNormal, -drop)))
-      : -1;
+    const probe = drop > 0 ? probes.add(sample, along, startNormal, drop / reach) : -1;
     return { along, drop, probe };
   });
 
@@ -100,7 +98,13 @@ function aimFan(
       (sum, { along }, turn) => addScaled(sum, along, Number(holds[turn])),
       [0, 0, 0],
     );
+    // A curved rib is held both ways along its length too, but mostly from below.
+    const isOneSided = length(pull) > 1.5;
     const hold: Vec3 = length(pull) > 0.5 ? normalised(pull) : [0, 0, 0];
-    return { footing: isRelief ? "relief" : isNeck ? "neck" : "open", position, hold };
+    return {
+      footing: isNeck && !(isRelief && isOneSided) ? "neck" : isRelief ? "relief" : "open",
+      position,
+      hold,
+    };
   };
 }

@@ -2,6 +2,7 @@ import type { Session } from "../engine/session.ts";
 import { finishScene } from "../kernels/scene.ts";
 import { WallCaster } from "../kernels/thickness.ts";
 import { buildTree } from "../kernels/tree.ts";
+import { PointWinder } from "../kernels/winding.ts";
 import { measureMesh, type Measures } from "../mesh/measures.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { orient, type Orientation } from "../mesh/orientation.ts";
@@ -13,8 +14,9 @@ export interface Model {
   measures: Measures;
   topology: Topology;
   orientation: Orientation;
-  /** Builds the tree on first use. */
+  /** These build the tree on first use. */
   caster(): Promise<WallCaster>;
+  winder(): Promise<PointWinder>;
 }
 
 /** With `willCast`, the workers build the tree while this thread finds the topology. */
@@ -30,14 +32,23 @@ export async function prepareModel(
     const topology = await findTopology(mesh, job);
     return { measures, topology, orientation: orient(mesh, topology, measures) };
   });
-  const createCaster = async (): Promise<WallCaster> => {
-    const tree = await (earlyTree ?? buildTree(session, mesh));
-    const { orientation, topology } = derived;
-    return new WallCaster(
-      session,
-      await finishScene(session, tree, orientation, topology.degenerateFaces),
-    );
-  };
-  let caster: Promise<WallCaster> | undefined;
-  return { mesh, ...derived, caster: () => caster ??= job.stage("tree", createCaster) };
+  const scene = once(() =>
+    job.stage("tree", async () => {
+      const tree = await (earlyTree ?? buildTree(session, mesh));
+      return await finishScene(
+        session,
+        tree,
+        derived.orientation,
+        derived.topology.degenerateFaces,
+      );
+    })
+  );
+  const caster = once(async () => new WallCaster(session, await scene()));
+  const winder = once(async () => new PointWinder(session, await scene()));
+  return { mesh, ...derived, caster, winder };
+}
+
+function once<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => made ??= make();
 }

@@ -1,18 +1,26 @@
 /** Further rays from thin samples, which feel for the shape of the material around them. */
 
 import type { WallCaster } from "../kernels/thickness.ts";
-import type { Vec3 } from "../support/vector.ts";
+import { addScaled, normalised, type Vec3 } from "../support/vector.ts";
 import type { ThicknessMap } from "./thickness_map.ts";
+
+/** Keeps a probe out of its own face's plane, where it would have no side. */
+const LEAST_SLOPE = 1e-6;
 
 /** Rays gathered one by one and cast together. */
 export class Probes {
   readonly #samples: number[] = [];
   readonly #directions: number[] = [];
 
-  /** Returns the probe's number. `direction` has a length of about 1. */
-  add(sample: number, direction: Vec3): number {
+  /**
+   * A probe that runs `along` the sample's face, a unit vector, and sinks under it by `slope`.
+   * Returns its number.
+   */
+  add(sample: number, along: Vec3, outward: Vec3, slope: number): number {
     // Short significands keep the exact stage's integers short.
-    for (const component of direction) this.#directions.push(Math.round(component * 2 ** 30));
+    for (const component of normalised(addScaled(along, outward, -Math.max(slope, LEAST_SLOPE)))) {
+      this.#directions.push(Math.round(component * 2 ** 30));
+    }
     return this.#samples.push(sample) - 1;
   }
 

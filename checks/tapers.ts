@@ -1,4 +1,4 @@
-/** Tells the taper of an edge, which is thin by nature, from a wall or a wire that is too thin. */
+/** Tells the taper of an edge, which is thin by nature, from a wall, wire or web that is too thin. */
 
 import type { WallCaster } from "../kernels/thickness.ts";
 import { areaNormal, cornersOf } from "../mesh/mesh.ts";
@@ -11,17 +11,20 @@ import { chordOf, roundingAcross, type ThicknessMap } from "./thickness_map.ts";
 const WALL_COSINE = Math.cos(14.5 * Math.PI / 180);
 /** Straight into the wedge; then, since near a corner that leaves by a third face, to either side. */
 const PROBE_TURNS = [0, 1, -1];
+/** How far under its own face the probe towards a wedge's tip is when it gets there, in wall limits. */
+const TIP_PROBE_DEPTH = 0.005;
+const TIP_PROBE_TURN = 0.6;
 
 export interface ThinShapes {
-  /** Samples of walls and wires. */
+  /** Samples of walls, wires and webs. */
   walls: number[];
   /** Samples on the taper of an edge that thickens to the limit. */
   tapers: number[];
-  /** For wall samples whose sides slant: the width that their wedge opens to before it ends. */
-  wedgeWidths: Map<number, number>;
+  /** For wall samples in a wedge that ends too soon: the thickness that it reaches. */
+  wedgeSizes: Map<number, number>;
 }
 
-/** Slanted sides make an edge only if the wedge between them does open to the limit. */
+/** Slanted sides make an edge only if the wedge between them has a free tip, and opens to the limit. */
 export async function separateTapers(
   map: ThicknessMap,
   caster: WallCaster,
@@ -38,17 +41,26 @@ export async function separateTapers(
     }
   });
 
-  let widths = slanted.map(() => 0);
+  // Probes to either side are both held in a web, and both slip out of a round waist. Where an edge
+  // merely runs aslant into a wall, only one is held.
+  const held = await keepHeldAtTip(map, caster, slanted, 0, limit);
+  const left = new Set(await keepHeldAtTip(map, caster, held, TIP_PROBE_TURN, limit));
+  const right = new Set(await keepHeldAtTip(map, caster, held, -TIP_PROBE_TURN, limit));
+  const webs = held.filter((sample) => left.has(sample) === right.has(sample));
+  const isWeb = new Set(webs);
+  slanted = slanted.filter((sample) => !isWeb.has(sample));
+
+  let sizes = slanted.map(() => 0);
   for (const turn of PROBE_TURNS) {
     const reached = await measureWedges(map, caster, slanted, turn);
-    widths = widths.map((width, index) => Math.max(width, reached[index]));
+    sizes = sizes.map((size, index) => Math.max(size, reached[index]));
     // A probe that left through a hole (NaN) gives the edge the benefit of the doubt.
-    slanted.forEach((sample, index) => widths[index] < limit || tapers.push(sample));
-    slanted = slanted.filter((_, index) => widths[index] < limit);
-    widths = widths.filter((width) => width < limit);
+    slanted.forEach((sample, index) => sizes[index] < limit || tapers.push(sample));
+    slanted = slanted.filter((_, index) => sizes[index] < limit);
+    sizes = sizes.filter((size) => size < limit);
   }
-  const wedgeWidths = new Map(slanted.map((sample, index) => [sample, widths[index]]));
-  return { walls: walls.concat(slanted), tapers, wedgeWidths };
+  const wedgeSizes = new Map(slanted.map((sample, index) => [sample, sizes[index]]));
+  return { walls: walls.concat(webs, slanted), tapers, wedgeSizes };
 }
 
 export const SHAPES = ["parallel", "slanted", "noise"] as const;
@@ -60,16 +72,50 @@ export function shapeOf(
 ): typeof SHAPES[number] {
   const [a, b, c] = cornersOf(mesh, samples.faces[sample]);
   const u = subtract(b, a), v = subtract(c, a), normal = cross(u, v), doubleArea = length(normal);
-  // A sliver no wider than the file's rounding points anywhere, so its ray says nothing of a wall.
+  // A sliver no wider than the file's rounding points anywhere, and may end at once on its neighbour.
   const width = doubleArea / Math.max(length(u), length(v), length(subtract(v, u)));
-  if (!(width * doubleArea > 2 * roundingAcross(mesh, normal))) return "noise";
+  const rounding = roundingAcross(mesh, normal) / doubleArea;
+  if (!(width > 2 * rounding || walls.lengths[sample] > 8 * rounding)) return "noise";
   const opposite = areaNormal(mesh, walls.endFace(sample));
   return Math.abs(dot(normal, opposite)) > WALL_COSINE * doubleArea * length(opposite)
     ? "parallel"
     : "slanted";
 }
 
-/** Probes midway between each wedge's sides, `turn` radians off straight, for how wide it gets. */
+/** How far along a slanted sample's face it is to where the two sides would meet. */
+function distanceToTip(thickness: number, cosine: number): number {
+  return thickness * cosine / Math.sqrt(1 - cosine * cosine);
+}
+
+/** Those samples from which a probe, skimming their face towards the tip, runs on well past it. */
+async function keepHeldAtTip(
+  map: ThicknessMap,
+  caster: WallCaster,
+  samples: number[],
+  turn: number,
+  limit: number,
+): Promise<number[]> {
+  const probes = new Probes();
+  const tips = samples.map((sample) => {
+    const { startNormal, endNormal, cosine, length: thickness } = chordOf(map, sample);
+    const toTip = normalised(addScaled(endNormal, startNormal, cosine));
+    const along = addScaled(
+      scaled(toTip, Math.cos(turn)),
+      cross(startNormal, toTip),
+      Math.sin(turn),
+    );
+    const tip = distanceToTip(thickness, cosine) / Math.cos(turn);
+    probes.add(sample, along, startNormal, Math.min(0.1, TIP_PROBE_DEPTH * limit / tip));
+    return tip;
+  });
+  const found = await probes.cast(map, caster);
+  return samples.filter((_, index) => found[index] > tips[index] + limit / 2);
+}
+
+/**
+ * Probes midway between each wedge's sides, `turn` radians off straight. A wedge is as thick as the
+ * lesser of its depth and the width that it opens to.
+ */
 async function measureWedges(
   map: ThicknessMap,
   caster: WallCaster,
@@ -77,15 +123,17 @@ async function measureWedges(
   turn: number,
 ): Promise<number[]> {
   const probes = new Probes();
-  const openings = samples.map((sample) => {
-    const { startNormal, endNormal, cosine } = chordOf(map, sample);
-    const bisector = normalised(addScaled(startNormal, endNormal, 1));
-    const alongEdge = normalised(cross(startNormal, endNormal));
-    probes.add(sample, addScaled(scaled(bisector, Math.cos(turn)), alongEdge, Math.sin(turn)));
-    return 2 * Math.sqrt((1 - cosine) / (1 + cosine)) * Math.cos(turn);
+  const wedges = samples.map((sample) => {
+    const { startNormal, endNormal, cosine, length: thickness } = chordOf(map, sample);
+    const fromTip = scaled(normalised(addScaled(endNormal, startNormal, cosine)), -1);
+    const halfTangent = Math.sqrt((1 - cosine) / (1 + cosine)),
+      halfCosine = Math.sqrt((1 + cosine) / 2);
+    const along = addScaled(fromTip, cross(startNormal, fromTip), Math.tan(turn) / halfCosine);
+    probes.add(sample, normalised(along), startNormal, halfTangent / length(along));
+    return { halfTangent, behind: distanceToTip(thickness, cosine) * halfCosine };
   });
-  const depths = await probes.cast(map, caster);
-  return samples.map((sample, index) =>
-    map.walls.lengths[sample] + openings[index] * depths[index]
+  const found = await probes.cast(map, caster);
+  return wedges.map(({ halfTangent, behind }, index) =>
+    (behind + found[index] * Math.cos(turn)) * Math.min(1, 2 * halfTangent)
   );
 }

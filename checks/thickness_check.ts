@@ -8,6 +8,7 @@ import { sizeOf } from "../support/vector.ts";
 import { weightedMedian } from "../support/weighted_median.ts";
 import type { FindingList, Severity } from "./findings.ts";
 import type { Model } from "./model.ts";
+import { findSeamSamples } from "./seams.ts";
 import { type ThicknessMap, thinSamples } from "./thickness_map.ts";
 import {
   findThinRegions,
@@ -88,7 +89,13 @@ export async function checkThickness(
     const thin = thinSamples(map, limit);
     const chosen = await chooseWitnesses(map, thin, LINK_SPACINGS * spacing, job);
     const search: RegionSearch = { map: chosen.map, caster, job, spacing, area: measures.area };
-    const regions = await findThinRegions(search, chosen.witnesses, limit);
+    const hasSeams = model.topology.shellCount > 1 &&
+      model.orientation.unbalancedEdges.length === 0;
+    const seams = hasSeams
+      ? await findSeamSamples(map, await model.winder(), chosen.witnesses, limit)
+      : new Set();
+    const witnesses = chosen.witnesses.filter((sample) => !seams.has(sample));
+    const regions = await findThinRegions(search, witnesses, limit);
     reportRegions(map, regions, limit, findings);
     const { min, median, max, buriedArea, unmeasuredArea } = summarise(map);
     const report: ThicknessReport = {
@@ -103,7 +110,7 @@ export async function checkThickness(
       buriedArea,
       unmeasuredArea,
       exactFallbacks: walls.exactFallbacks,
-      passingScale: await findPassingScale(search, chosen.witnesses, regions, limit),
+      passingScale: await findPassingScale(search, witnesses, regions, limit),
     };
     const isWall = new Uint8Array(samples.faces.length);
     for (const region of regions) {
@@ -113,7 +120,9 @@ export async function checkThickness(
       report,
       map,
       thin: thin.filter((_, index) => isWall[chosen.witnessOf[index]]),
-      tapers: thin.filter((_, index) => !isWall[chosen.witnessOf[index]]),
+      tapers: thin.filter((_, index) =>
+        !isWall[chosen.witnessOf[index]] && !seams.has(chosen.witnessOf[index])
+      ),
     };
   });
 }
@@ -176,25 +185,24 @@ function reportRegions(
   limit: number,
   findings: FindingList,
 ): void {
-  const thicknessOf = (region: ThinRegion): number => map.walls.lengths[region.worst];
   // Walls drawn equally thick differ in their last bits; of those, the larger is the worse.
-  const rankOf = (region: ThinRegion): number => Math.round(1e4 * thicknessOf(region) / limit);
+  const rankOf = (region: ThinRegion): number => Math.round(1e4 * region.thickness / limit);
   for (const [kind, severity] of Object.entries(SEVERITY)) {
     const ranked = regions.filter((region) => region.kind === kind)
       .sort((a, b) => (kind === "edge" ? 0 : rankOf(a) - rankOf(b)) || b.area - a.area);
     findings.add(kind === "edge" ? "sharp-edge" : "thin-wall", ranked, (region) => ({
       severity,
-      message: messageFor(region, thicknessOf(region), limit),
+      message: messageFor(region, limit),
       position: positionOf(map.mesh, map.samples, region.worst),
       bounds: region.bounds,
-      value: thicknessOf(region),
+      value: region.thickness,
       limit,
       area: region.area,
     }));
   }
 }
 
-function messageFor({ kind, bounds, meets }: ThinRegion, thickness: number, limit: number): string {
+function messageFor({ kind, bounds, thickness, meets }: ThinRegion, limit: number): string {
   const size = `${formatSize(sizeOf(bounds), 2)} mm`;
   const amount = `${formatBeside(thickness, limit)} mm`;
   if (kind === "edge") return `A sharp edge over ${size}. Its tip will print blunt.`;
@@ -205,7 +213,7 @@ function messageFor({ kind, bounds, meets }: ThinRegion, thickness: number, limi
   if (kind === "faceted") {
     return `A curved wall ${amount} thick, over ${size}. Finer facets may be all it needs.`;
   }
-  if (meets * LARGEST_USEFUL_SCALE < limit) {
+  if (meets === 0) {
     return `A wall that thins out to nothing, over ${size}. Blunt or thicken it.`;
   }
   return `A wall ${amount} thick, over ${size}. Thicken it to ${formatNumber(limit, 6)} mm.`;

@@ -1,9 +1,12 @@
 /** The thickness at every sample, and the geometry of single samples that the findings need. */
 
 import { MEASURED, type Walls } from "../kernels/thickness.ts";
-import { areaNormal, type Mesh } from "../mesh/mesh.ts";
+import { areaNormal, cornersOf, type Mesh } from "../mesh/mesh.ts";
 import { positionOf, type Samples } from "../mesh/sampling.ts";
-import { addScaled, dot, normalised, scaled, type Vec3 } from "../support/vector.ts";
+import { addScaled, dot, normalised, scaled, subtract, type Vec3 } from "../support/vector.ts";
+
+/** The furthest that a point of a cell is from its sample, in spacings. */
+const CELL_RADIUS = 0.75;
 
 export interface ThicknessMap {
   mesh: Mesh;
@@ -51,6 +54,24 @@ export function chordOf(map: ThicknessMap, sample: number): Chord {
     endNormal: scaled(stored, alignment > 0 ? -1 : 1),
     cosine: Math.abs(alignment),
   };
+}
+
+/** The least that a wall may measure around a sample: its sides slant only as far as both faces reach. */
+export function leastNear(map: ThicknessMap, sample: number): number {
+  const { end, startNormal, endNormal, cosine, length } = chordOf(map, sample);
+  if (cosine >= 1) return length;
+  const leastOver = (face: number, thicknessAt: (fromEnd: Vec3) => number): number =>
+    Math.min(...cornersOf(map.mesh, face).map((corner) => thicknessAt(subtract(corner, end))));
+  const overOwnFace = leastOver(
+    map.samples.faces[sample],
+    (fromEnd) => -dot(fromEnd, endNormal) / cosine,
+  );
+  const overEndFace = leastOver(
+    map.walls.endFace(sample),
+    (fromEnd) => length - dot(fromEnd, startNormal),
+  );
+  const slope = Math.sqrt(1 - cosine * cosine) / cosine;
+  return Math.max(0, overOwnFace, overEndFace, length - slope * CELL_RADIUS * map.samples.spacing);
 }
 
 /** How far the rounding of the file's numbers may have moved a wall's two sides together. */

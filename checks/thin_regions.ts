@@ -17,8 +17,14 @@ import {
   subtract,
 } from "../support/vector.ts";
 import { findFootings, type Footing, FOOTING_REACH } from "./footing.ts";
-import { separateTapers } from "./tapers.ts";
-import { chordOf, farEnd, outwardNormal, type ThicknessMap } from "./thickness_map.ts";
+import { separateTapers, shapeOf } from "./tapers.ts";
+import {
+  farEnd,
+  leastNear,
+  outwardNormal,
+  roundingAcross,
+  type ThicknessMap,
+} from "./thickness_map.ts";
 
 /**
  * - `wall`: a wall, wire or neck below the limit.
@@ -31,12 +37,13 @@ export type RegionKind = "wall" | "faceted" | "detail" | "edge";
 export interface ThinRegion {
   kind: RegionKind;
   samples: number[];
-  /** The sample with the least thickness. */
+  /** The least, and the sample that has it. */
+  thickness: number;
   worst: number;
   /** Of both sides of the wall. */
   area: number;
   bounds: Bounds;
-  /** The highest limit that the region would surely meet; 0 if it thins out to nothing. */
+  /** The least that its thinnest part may measure between samples; 0 if it thins out to nothing. */
   meets: number;
 }
 
@@ -52,13 +59,15 @@ export interface RegionSearch {
 
 /** A little over the furthest that samples of neighbouring cells lie apart. */
 export const LINK_SPACINGS = 1.25;
-/** The furthest that a point of a cell is from its sample. */
-const CELL_RADIUS = 0.75;
 /** A region is probed about once a square of the limit, within these counts. */
 const FEWEST_PROBED = 40;
 const MOST_PROBED = 400;
 /** The share of a region that must be low relief for the whole to count as such. */
 const RELIEF_SHARE = 0.8;
+/** A wall that may lose all but this share of its thickness within one cell thins out to nothing. */
+const FEATHER_SHARE = 0.25;
+const NEARLY_THINNEST = 1.25;
+
 /** A tube of 24 facets is this much thinner than the one that was drawn. */
 const FACETING_LOSS = 0.01;
 /** A region with this share of the surface is the model itself, however small, and no detail of it. */
@@ -72,36 +81,23 @@ export async function findThinRegions(
   limit: number,
 ): Promise<ThinRegion[]> {
   const { map, caster, job, spacing } = search;
-  const { walls, tapers, wedgeWidths } = await separateTapers(map, caster, thin, limit, job);
+  const { walls, tapers, wedgeSizes } = await separateTapers(map, caster, thin, limit, job);
   const wallCells = new CellClusters(LINK_SPACINGS * spacing);
   const regions: ThinRegion[] = [];
   for (const samples of await cluster(search, walls, wallCells)) {
-    // A wall's thickness is that between its parallel sides, not that at its bevelled rim. A wire of
-    // triangular section has none, and is 0 thick at each corner: its depth says more.
-    const parallel = samples.filter((sample) => !wedgeWidths.has(sample));
-    const { lengths } = map.walls;
-    const deepest = samples.reduce((best, sample) =>
-      lengths[sample] > lengths[best] ? sample : best
-    );
-    const region = await describe(
-      search,
-      "wall",
-      samples,
-      parallel.length > 0 ? parallel : [deepest],
-    );
-    await job.inBlocks(samples.length, (begin, end) => {
-      for (const sample of samples.slice(begin, end)) {
-        region.meets = Math.min(region.meets, wedgeWidths.get(sample) ?? leastNear(map, sample));
-      }
-    });
-    regions.push(region);
+    regions.push(await describeWall(search, samples, wedgeSizes));
   }
 
   const probed = regions.map((region) => spreadByArea(map, region, limit));
   const footings = await findFootings(map, caster, probed, limit);
   regions.forEach((region, index) => {
-    if (isDetail(region, footings[index], limit, search.area)) region.kind = "detail";
-    else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
+    // A detail that only tapers, such as the run-out of a thread, is just more edge.
+    const onlyTapers = region.thickness > 0 &&
+      (region.meets === 0 || shapeOf(map, region.worst) === "slanted");
+    const isWeb = region.area >= limit * limit && isWebSample(map, region.worst, wedgeSizes);
+    if (!isWeb && isDetail(region, footings[index], limit, search.area)) {
+      region.kind = onlyTapers ? "edge" : "detail";
+    } else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
 
   for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
@@ -113,7 +109,53 @@ export async function findThinRegions(
     );
     if (2 * beside.length < spread.length) regions.push(edge);
   }
-  return regions.filter(({ kind, area }) => kind === "wall" || area >= LEAST_AREA * limit * limit);
+  return regions.filter((region) => !isNoise(map, region, limit));
+}
+
+async function describeWall(
+  search: RegionSearch,
+  samples: number[],
+  wedgeSizes: Map<number, number>,
+): Promise<ThinRegion> {
+  // A wall's thickness is that between its sides, not that at its bevelled rim. A wire of triangular
+  // section is all rim, and 0 thick at each corner: the size of its wedge says more.
+  const between = samples.filter((sample) => !wedgeSizes.has(sample));
+  const region = await describe(search, "wall", samples, between.length > 0 ? between : samples);
+  await search.job.inBlocks(samples.length, (begin, end) => {
+    for (const sample of samples.slice(begin, end)) {
+      if (between.length === 0) region.meets = Math.min(region.meets, wedgeSizes.get(sample)!);
+      else if (
+        !wedgeSizes.has(sample) &&
+        search.map.walls.lengths[sample] <= NEARLY_THINNEST * region.thickness
+      ) {
+        region.meets = Math.min(region.meets, leastNear(search.map, sample));
+      }
+    }
+  });
+  if (between.length === 0) {
+    region.worst = samples.find((sample) => wedgeSizes.get(sample) === region.meets)!;
+    region.thickness = region.meets;
+  } else if (isWebSample(search.map, region.worst, wedgeSizes)) {
+    // Its root is a crease, which samples only come near.
+    if (region.meets > 0) region.thickness = region.meets;
+  } else if (leastNear(search.map, region.worst) < FEATHER_SHARE * region.thickness) {
+    region.meets = 0;
+  }
+  return region;
+}
+
+function isWebSample(map: ThicknessMap, sample: number, wedgeSizes: Map<number, number>): boolean {
+  return shapeOf(map, sample) === "slanted" && !wedgeSizes.has(sample);
+}
+
+function isNoise(
+  { mesh }: ThicknessMap,
+  { kind, area, bounds, thickness }: ThinRegion,
+  limit: number,
+): boolean {
+  const isHair = kind === "detail" && length(sizeOf(bounds)) > 2 * limit &&
+    thickness > roundingAcross(mesh, [1, 1, 1]);
+  return kind !== "wall" && area < LEAST_AREA * limit * limit && !isHair;
 }
 
 /** Joins samples that are near one another, or on the two sides of one wall. */
@@ -170,7 +212,15 @@ async function describe(
     }
   });
   const worst = thinnestOf(map, candidates, bounds);
-  return { kind, samples: members, worst, area, bounds, meets: Infinity };
+  return {
+    kind,
+    samples: members,
+    thickness: map.walls.lengths[worst],
+    worst,
+    area,
+    bounds,
+    meets: Infinity,
+  };
 }
 
 /** Of samples that are equally thin, as on an even wall, the one nearest the middle. */
@@ -188,16 +238,6 @@ function thinnestOf(
     if (distance < nearest) [best, nearest] = [sample, distance];
   }
   return best;
-}
-
-/** The least that a wall may measure within a sample's cell, going by the slant of its sides. */
-function leastNear(map: ThicknessMap, sample: number): number {
-  const { end, endNormal, cosine, length } = chordOf(map, sample);
-  if (cosine >= 1) return length;
-  const atCorners = cornersOf(map.mesh, map.samples.faces[sample])
-    .map((corner) => dot(subtract(end, corner), endNormal) / cosine);
-  const slope = Math.sqrt(1 - cosine * cosine) / cosine;
-  return Math.max(0, Math.min(...atCorners), length - slope * CELL_RADIUS * map.samples.spacing);
 }
 
 /** Samples at equal steps of area, so that a crowd of tiny faces has no extra say. */
@@ -239,7 +279,7 @@ function isFaceted(
   probed: number[],
   limit: number,
 ): boolean {
-  if (map.walls.lengths[region.worst] < (1 - FACETING_LOSS) * limit) return false;
+  if (region.thickness < (1 - FACETING_LOSS) * limit) return false;
   const normals = probed.map((sample) => outwardNormal(map, sample));
   return normals.some((a) => normals.some((b) => dot(a, b) > 0.9 && dot(a, b) < 0.9999));
 }

@@ -132,6 +132,7 @@ export class ExactLine {
     if (crossing.near > 0) return 1;
     if (crossing.far < 0) return -1;
 
+    if (inOneAxisPlane(crossing.triangle, this.#definition.face)) return 0;
     return bigSign(this.#exactDepth(crossing)[0]);
   }
 
@@ -140,6 +141,7 @@ export class ExactLine {
     if (first.far < second.near) return -1;
     if (second.far < first.near) return 1;
 
+    if (inOneAxisPlane(first.triangle, second.triangle)) return 0;
     const [p, q] = this.#exactDepth(first), [r, s] = this.#exactDepth(second);
     return bigSign(p * s - r * q);
   }
@@ -201,4 +203,16 @@ export class ExactLine {
 
 function dominantMagnitude(vector: BigVec3): bigint {
   return vector.map((x) => x < 0n ? -x : x).reduce((largest, x) => x > largest ? x : largest);
+}
+
+/** Spares BigInt for the commonest tie: blocks that touch face to face. */
+function inOneAxisPlane([a, b, c]: Triangle, [d, e, f]: Triangle): boolean {
+  for (let axis = 0; axis < 3; axis++) {
+    const level = a[axis];
+    if (
+      b[axis] === level && c[axis] === level && d[axis] === level && e[axis] === level &&
+      f[axis] === level
+    ) return true;
+  }
+  return false;
 }

@@ -9,7 +9,7 @@ const encoder = new TextEncoder();
 export function* writeSvg(layers: Layer[], title: string): Generator<Uint8Array> {
   const [lowX, lowY, highX, highY] = extentOf(layers);
   const size = Math.max(highX - lowX, highY - lowY) || 1, margin = size / 12;
-  const cellWidth = Math.max(highX - lowX, size / 2) + margin,
+  const cellWidth = Math.max(highX - lowX, 0.8 * size) + margin,
     cellHeight = highY - lowY + 2 * margin;
   const columns = Math.min(
     layers.length,
@@ -52,9 +52,12 @@ text.warning { fill: #d62818 }
     const drawn = (wanted: boolean): string[] =>
       contours.filter(({ kind }) => (kind === "open") === wanted).map(outline);
     yield encoder.encode(
-      `<text x="${number(left)}" y="${number(top + margin / 2)}"${
-        open > 0 ? ' class="warning"' : ""
-      }>${caption}</text>\n` +
+      `<rect x="${number(left - margin / 3)}" y="${number(top - margin / 3)}" width="${
+        number(cellWidth - margin / 3)
+      }" height="${number(cellHeight - margin / 6)}" fill="#f3f5f8"/>` +
+        `<text x="${number(left)}" y="${number(top + margin / 2)}"${
+          open > 0 ? ' class="warning"' : ""
+        }>${caption}</text>\n` +
         `<g id="layer-${index}" data-z="${z}" transform="matrix(1 0 0 -1 ${number(left - lowX)} ${
           number(top + margin + highY)
         })">` +

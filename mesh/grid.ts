@@ -43,7 +43,7 @@ export function validateGridOptions({ voxel, resolution, origin, size }: GridOpt
     throw invalid("give voxel or resolution, not both");
   }
   if (voxel !== undefined) requirePositive("voxel", voxel);
-  if (voxel! > MAX_COORDINATE) throw invalid(`voxel must be at most ${MAX_COORDINATE}`);
+
   if (resolution !== undefined && !isCount(resolution)) {
     throw invalid(`resolution must be a whole number, 1 or more, not ${resolution}`);
   }

@@ -89,7 +89,7 @@ function describeThickness(
   { mesh: { area }, findings }: Report,
 ): string {
   const { median, limit } = thickness;
-  const where = findings.some(({ code }) => code === "thin-wall") ? "" : " (at edges only)";
+  const where = findings.some(({ code }) => code === "thin-wall") ? "" : " (none of it walls)";
   const shares = Object.entries({
     [`under ${formatNumber(limit, 6)} mm${where}`]: thickness.thinArea,
     buried: thickness.buriedArea,
@@ -101,7 +101,9 @@ function describeThickness(
 }
 
 function describeScale({ passingScale }: ThicknessReport, { bounds }: MeshReport): string {
-  if (passingScale === null) return "no enlargement would do: a wall thins out to nothing";
+  if (passingScale === null) {
+    return "no enlargement would do: somewhere the model thins out to nothing";
+  }
   const size = sizeOf(bounds).map((side) => side * passingScale) as Vec3;
   return `the walls would pass at ${formatNumber(passingScale)} times this size (${
     formatSize(size)

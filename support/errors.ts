@@ -72,8 +72,11 @@ export function requireOptions(options: unknown): void {
 }
 
 export function requirePositive(name: string, value: unknown): void {
-  if (typeof value === "number" && value > 0 && Number.isFinite(value)) return;
-  throw new CaliperError("invalid-argument", `${name} must be a positive number, not ${value}`);
+  if (typeof value === "number" && value > 0 && value <= 1e30) return;
+  throw new CaliperError(
+    "invalid-argument",
+    `${name} must be a positive number up to 1e30, not ${value}`,
+  );
 }
 
 export function requireOneOf(name: string, value: unknown, choices: readonly string[]): void {

@@ -79,6 +79,12 @@ const WALLS = {
     prism(polygon(12, 0.1), -1, 2),
     box([-5, -5, 0.8], [5, 5, 5]),
   ], 0.2],
+  "a short, stout neck": [[
+    block,
+    prism(polygon(32, 0.125), -0.01, 0.41),
+    box([-5, -5, 0.4], [5, 5, 5]),
+  ], 0.25],
+  "a triangular wire just under the limit": [[block, pin(3, 0.5, 20)], 0.75],
   "a plate just under the limit": [[box([0, 0, 0], [20, 20, 0.795])], 0.795],
   "a model that is tiny all over": [[box([0, 0, 0], [0.01, 0.02, 0.03])], 0.01],
 };
@@ -96,6 +102,47 @@ for (const [name, [shapes, thickness]] of Object.entries(WALLS)) {
     assert.equal((await at(0.7 * passingScale)).verdict, "fail");
   });
 }
+
+/** Slanted sides, but material beyond the narrow end. Each with the thickness there. */
+const WEBS = {
+  "a V-groove across a plate": [
+    prism([[0, 0.1], [-3, 3], [-10, 3], [-10, 0], [10, 0], [10, 3], [3, 3]], 0, 20),
+    0.1,
+  ],
+  "a V-groove round a tube": [
+    revolve([[8, 0], [11, 0], [11, 7], [8.1, 10], [11, 13], [11, 20], [8, 20]]),
+    0.1,
+  ],
+  "a waist between two slim cones": [
+    loft([[2, 0], [0.1, 10], [2, 20]].map(([r, z]) => polygon(32, r).map(([x, y]) => [x, y, z]))),
+    0.2,
+  ],
+};
+for (const [name, [shape, thickness]] of Object.entries(WEBS)) {
+  Deno.test(`${name} is a thin wall, not an edge`, async () => {
+    const { findings: [worst] } = await analyze(storedMeshOf(turned(shape)));
+    assert.deepEqual([worst.severity, worst.code], ["error", "thin-wall"]);
+    assertClose(worst.value, thickness, 0.1 * thickness);
+  });
+}
+
+Deno.test("a pin whose facets are finer than the file's rounding is still a thin wall", async () => {
+  const text = textStl(
+    [...block, ...pin(96, 0.2, 20)].map(([x, y, z]) => [x + 1100, y + 1100, z]),
+    (x) => x.toPrecision(6),
+  );
+  assert.equal(
+    kindsOf(await analyze(await readMesh(new TextEncoder().encode(text))))[0],
+    "error thin-wall",
+  );
+});
+
+Deno.test("shells that rounding has parted by a hair are judged as one, but a real gap parts them", async () => {
+  const withPad = (gap) =>
+    analyze(storedMeshOf(turned([...block, ...box([-7, -6, gap], [8, 5, 0.4])])));
+  assert.deepEqual(kindsOf(await withPad(0)).filter((kind) => kind.startsWith("error")), []);
+  assert.equal(kindsOf(await withPad(0.01))[0], "error thin-wall");
+});
 
 Deno.test("a slow taper is a wall that no scale cures", async () => {
   const report = await analyze(meshOf(wedge(4)));

@@ -187,5 +187,5 @@ Deno.test("a larger model reads as three.js reads it", async () => {
 Deno.test("unit and scale multiply", async () => {
   const mesh = await readMesh(binary, { unit: "inch", scale: 2 });
   assert.equal(Math.max(...mesh.positions), 30 * 50.8);
-  await assert.rejects(readMesh(binary, { scale: 1e40 }), { code: "invalid-coordinate" });
+  await assert.rejects(readMesh(binary, { scale: 1e30 }), { code: "invalid-coordinate" });
 });

@@ -1,0 +1,31 @@
+/**
+ * Shells drawn to touch come apart by a hair when they are turned and their numbers rounded. Rays
+ * measure them apart, exactly, but they will print as one.
+ */
+
+import type { PointWinder } from "../kernels/winding.ts";
+import { positionOf } from "../mesh/sampling.ts";
+import { addScaled } from "../support/vector.ts";
+import { outwardNormal, roundingAcross, type ThicknessMap } from "./thickness_map.ts";
+
+/** The thin samples that lie in such a seam, or whose wall goes on across one to reach the limit. */
+export async function findSeamSamples(
+  map: ThicknessMap,
+  winder: PointWinder,
+  thin: number[],
+  limit: number,
+): Promise<Set<number>> {
+  const points = new Float64Array(9 * thin.length);
+  thin.forEach((sample, index) => {
+    const start = positionOf(map.mesh, map.samples, sample), normal = outwardNormal(map, sample);
+    const hair = Math.min(2 * roundingAcross(map.mesh, normal), limit / 100);
+    [hair, -map.walls.lengths[sample] - hair, hair - limit].forEach((offset, k) =>
+      points.set(addScaled(start, normal, offset), 9 * index + 3 * k)
+    );
+  });
+  const windings = await winder.count(points);
+  return new Set(thin.filter((_, index) => {
+    const [inFront, pastTheEnd, atTheLimit] = windings.subarray(3 * index, 3 * index + 3);
+    return inFront !== 0 || (pastTheEnd !== 0 && atTheLimit !== 0);
+  }));
+}
