@@ -23,6 +23,7 @@ export {
   type VoxelizeOptions,
   type VoxelReport,
 } from "./api/voxelize.ts";
+export { writeMesh, type WriteOptions, type WriteReport } from "./api/write_mesh.ts";
 export type { Report } from "./checks/analysis.ts";
 export type { Finding } from "./checks/findings.ts";
 export type { Contour, Layer } from "./contours/layer.ts";

@@ -5,8 +5,9 @@ import {
   validateCheckOptions,
 } from "../checks/analysis.ts";
 import type { ThicknessResult } from "../checks/thickness_check.ts";
+import { MESH_FORMATS } from "../formats/write.ts";
 import { type Mesh, requireMesh } from "../mesh/mesh.ts";
-import { encodeHeatmap, HEATMAP_FORMATS, type HeatmapFormat } from "../report/heatmap.ts";
+import { encodeHeatmap, type HeatmapFormat } from "../report/heatmap.ts";
 import { listSamples, type Sample } from "../report/samples.ts";
 import { CaliperError, naming, requireOneOf } from "../support/errors.ts";
 import { Job, type JobOptions } from "../support/job.ts";
@@ -77,7 +78,7 @@ export function renderHeatmap(
   options: JobOptions = {},
 ): Promise<Uint8Array> {
   return naming(report?.file ?? undefined, () => {
-    requireOneOf("format", format, HEATMAP_FORMATS);
+    requireOneOf("format", format, ["png", ...MESH_FORMATS.filter((name) => name !== "obj")]);
     const job = new Job(options);
     return job.stage("heatmap", () => encodeHeatmap(report, keptSamplesOf(report), format, job));
   });

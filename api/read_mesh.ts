@@ -1,7 +1,9 @@
-import { readStl } from "../formats/stl.ts";
+import { readAnyFormat } from "../formats/read.ts";
 import { type Mesh, scaleMesh } from "../mesh/mesh.ts";
 import { naming, requireOneOf, requirePositive } from "../support/errors.ts";
 import { Job, type JobOptions } from "../support/job.ts";
+import { baseName } from "../support/text.ts";
+import { companionsOf } from "./companions.ts";
 import { loadSource, pathOf, type Source } from "./source.ts";
 
 export const MM_PER_UNIT = { mm: 1, cm: 10, m: 1000, inch: 25.4, micron: 0.001 } as const;
@@ -15,10 +17,13 @@ export interface ReadOptions extends JobOptions {
   unit?: Unit;
   /** Applied after reading, about the origin. */
   scale?: number;
+  /** For STEP and IGES: how far facets may stray from the surface, in mm. By default 0.02% of the model. */
+  chordTolerance?: number;
 }
 
 /**
- * Reads a binary or text STL model from a path, a file URL or bytes.
+ * Reads STL, OBJ, PLY, OFF, glTF, 3MF, AMF, STEP or IGES from a path, a file URL or bytes. The format
+ * is told from the content. Only a path brings the material and picture files beside it.
  *
  * @example
  * ```ts
@@ -36,6 +41,9 @@ export function readMesh(source: Source, options: ReadOptions = {}): Promise<Mes
     const job = new Job(options), { unit = "mm", scale = 1 } = options;
     requireOneOf("unit", unit, Object.keys(MM_PER_UNIT));
     requirePositive("scale", scale);
+    if (options.chordTolerance !== undefined) {
+      requirePositive("chordTolerance", options.chordTolerance);
+    }
     return job.stage("read", async () => meshIn(await loadSource(source, job), file, options, job));
   });
 }
@@ -43,9 +51,21 @@ export function readMesh(source: Source, options: ReadOptions = {}): Promise<Mes
 export async function meshIn(
   bytes: Uint8Array,
   file: string | undefined,
-  { unit = "mm", scale = 1 }: ReadOptions,
+  { unit = "mm", scale = 1, chordTolerance }: ReadOptions,
   job: Job,
 ): Promise<Mesh> {
-  const mesh = scaleMesh(await readStl(bytes, job), MM_PER_UNIT[unit] * scale);
-  return file === undefined ? mesh : { ...mesh, file };
+  const read = await readAnyFormat(bytes, {
+    job,
+    name: file && baseName(file),
+    companion: companionsOf(file),
+    chordTolerance,
+    notes: new Set(),
+    materials: [],
+    metadata: new Map(),
+  });
+  const overruled = read.unit && unit !== "mm"
+    ? [`the file states its own unit, so "${unit}" was not applied`]
+    : [];
+  const mesh = scaleMesh(read, (read.unit ? 1 : MM_PER_UNIT[unit]) * scale);
+  return { ...mesh, notes: [...mesh.notes, ...overruled], ...file !== undefined && { file } };
 }

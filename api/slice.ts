@@ -2,14 +2,15 @@ import { hatch } from "../contours/hatch.ts";
 import { extentOf, type Layer, type LayerStack } from "../contours/layer.ts";
 import { checkSegmentCount, type PlaneOptions, planHeights } from "../contours/planes.ts";
 import type { BackendReport } from "../engine/session.ts";
-import { readCli } from "../formats/cli_read.ts";
-import { writeCli } from "../formats/cli_write.ts";
-import { writeSvg } from "../formats/svg.ts";
+import { readCli } from "../formats/layers/cli_read.ts";
+import { writeCli } from "../formats/layers/cli_write.ts";
+import { writeSvg } from "../formats/layers/svg.ts";
 import { slicePlanes } from "../kernels/slices.ts";
 import { boundsOfPositions, type Mesh, requireMesh } from "../mesh/mesh.ts";
 import { concatenate } from "../support/bytes.ts";
 import { CaliperError, naming, requireOneOf, requirePositive } from "../support/errors.ts";
 import { Job, type JobOptions } from "../support/job.ts";
+import { countWhile } from "../support/search.ts";
 import { baseName, formatNumber } from "../support/text.ts";
 import { length, sizeOf } from "../support/vector.ts";
 import { type EngineChoice, runOnEngine } from "./create_engine.ts";
@@ -84,10 +85,12 @@ export function slice(mesh: Mesh, options: SliceOptions = {}): Promise<SliceRepo
         (segments) => checkSegmentCount(segments, layer),
       );
       const byHeight = new Map(sliced.layers.map((found) => [found.z, found]));
-      const layers = heights.map((z) => byHeight.get(z)!), name = nameOf(mesh.file);
-      const parts = sliced.firstFaces.map((_, index, all) => ({
+      const layers = heights.map((z) => byHeight.get(z)!),
+        names = sliced.firstFaces.map((face) => objectNameAt(mesh, face) || nameOf(mesh.file));
+      const uses = Map.groupBy(names, (name) => name);
+      const parts = names.map((name, index) => ({
         id: index + 1,
-        name: all.length > 1 ? `${name} ${index + 1}` : name,
+        name: uses.get(name)!.length > 1 ? `${name} ${index + 1}` : name,
       }));
       return {
         schema: 1,
@@ -104,6 +107,10 @@ export function slice(mesh: Mesh, options: SliceOptions = {}): Promise<SliceRepo
       };
     });
   });
+}
+
+function objectNameAt({ objects = [] }: Mesh, face: number): string | undefined {
+  return objects[countWhile(objects.length, (index) => objects[index].firstFace <= face) - 1]?.name;
 }
 
 function nameOf(file: string | null | undefined): string {
@@ -205,7 +212,7 @@ export async function layerChunks(
   const { binary = false, pixel = DEFAULT_PIXEL } = options;
   if (format === "zip") {
     requirePositive("pixel", pixel);
-    return (await import("../formats/mask_zip.ts")).writeMaskZip(report.layers, pixel);
+    return (await import("../formats/layers/mask_zip.ts")).writeMaskZip(report.layers, pixel);
   }
   const layers = options.hatch === undefined
     ? report.layers

@@ -2,11 +2,12 @@
 
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { writeBinaryStl } from "../formats/stl_binary.ts";
+import { writeBinaryStl } from "../formats/stl/write.ts";
 import { boundsOfPositions } from "../mesh/mesh.ts";
 import { formatNumber } from "../support/text.ts";
 import { sizeOf } from "../support/vector.ts";
 import { type Contender, type Output, type Race, runRace } from "./race.ts";
+import { readingRaces } from "./reading.ts";
 import { bumpyRing } from "./ring.ts";
 
 function bothPaths(command: string[]): Contender[] {
@@ -90,6 +91,11 @@ try {
   ) {
     if (values.only && values.only !== name) continue;
     if (!await runRace(race, Number(values.runs))) Deno.exitCode = 1;
+  }
+  if (!values.only || values.only === "reading") {
+    for await (const race of readingRaces(model, folder)) {
+      if (!await runRace(race, Number(values.runs))) Deno.exitCode = 1;
+    }
   }
 } finally {
   await Deno.remove(folder, { recursive: true });

@@ -9,6 +9,8 @@ export interface Contender {
   name: string;
   /** A script, relative to the project, and its arguments. It prints one JSON object. */
   command: string[];
+  /** Set for a program on the path rather than a script: makes such an object of what it prints. */
+  parse?(text: string): Output;
 }
 
 export interface Race {
@@ -24,17 +26,24 @@ export interface Race {
 const AGREEMENT = 1e-5;
 
 async function runOnce(
-  { name, command: [script, ...args] }: Contender,
+  { name, command: [script, ...args], parse }: Contender,
 ): Promise<{ seconds: number; output: Output }> {
   const path = fileURLToPath(new URL(`../${script}`, import.meta.url));
   const start = performance.now();
-  const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "--quiet", "-RWE", path, ...args],
-  }).output();
+  const command = parse
+    ? new Deno.Command(script, { args })
+    : new Deno.Command(Deno.execPath(), { args: ["run", "--quiet", "-RWE", path, ...args] });
+  let stdout, stderr;
+  try {
+    ({ stdout, stderr } = await command.output());
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    return { seconds: NaN, output: { error: { code: "not installed" } } };
+  }
   const seconds = (performance.now() - start) / 1000;
   const decoder = new TextDecoder();
   if (stdout.length === 0) throw new Error(`${name} failed: ${decoder.decode(stderr)}`);
-  return { seconds, output: JSON.parse(decoder.decode(stdout)) };
+  return { seconds, output: (parse ?? JSON.parse)(decoder.decode(stdout)) };
 }
 
 function medianOf(values: number[]): number {

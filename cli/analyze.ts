@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 
 import { analyze, keptSamplesOf, renderHeatmap } from "../api/analyze.ts";
 import { readMesh } from "../api/read_mesh.ts";
+import { writeMesh } from "../api/write_mesh.ts";
 import {
   type Check,
   type CheckOptions,
@@ -12,11 +13,12 @@ import {
   type Report,
 } from "../checks/analysis.ts";
 
-import { HEATMAP_FORMATS, type HeatmapFormat } from "../report/heatmap.ts";
+import { MESH_FORMATS } from "../formats/write.ts";
+import { heatmapMesh } from "../report/heatmap.ts";
 import { samplesCsv } from "../report/samples.ts";
 import { renderAnalysis } from "../report/terminal_analysis.ts";
 
-import type { JobOptions } from "../support/job.ts";
+import type { Job, JobOptions } from "../support/job.ts";
 
 import {
   addCommonFlags,
@@ -25,12 +27,15 @@ import {
   EXIT_DONE,
   EXIT_FOUND_ERROR,
   positiveNumber,
+  readOptionsOf,
   runProgram,
 } from "./command.ts";
-import { writeAtomically } from "./output_files.ts";
+import { writeAtomically } from "../api/output_files.ts";
 import { type FileContext, type FileResult, type Output, outputOf, runFiles } from "./run_files.ts";
 
-type OutputFormat = HeatmapFormat | "csv" | "json";
+const HEATMAP_FORMATS = ["png", ...MESH_FORMATS] as const;
+
+type OutputFormat = typeof HEATMAP_FORMATS[number] | "csv" | "json";
 
 interface Flags extends CommonFlags, CheckOptions {
   heatmap?: Output<OutputFormat>[];
@@ -58,7 +63,7 @@ Exit status:
 export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): Command {
   const command = createCommand(name)
     .description("Tell what is wrong with a mesh, and where its walls are too thin.")
-    .argument("<file...>", "STL models, binary or text")
+    .argument("<file...>", "models: STL, OBJ, PLY, OFF, glTF, 3MF, AMF, STEP or IGES")
     .option("--min-wall <mm>", "the least wall that prints", positiveNumber, DEFAULT_MIN_WALL)
     .option(
       "--checks <list>",
@@ -75,7 +80,7 @@ export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): C
     )
     .option(
       "--heatmap <file>",
-      "write a .png of six views, or the model in colour as .glb or .ply; may be repeated",
+      "write a .png of six views, or the model in colour in any format of convert; may be repeated",
       outputOf(HEATMAP_FORMATS),
     )
     .option("--samples <file>", "write every sample to a .csv", outputOf(["csv"]))
@@ -107,13 +112,17 @@ function parseSpacing(text: string): number | "faces" {
 
 async function analyzeFile(
   { file, job, options }: FileContext,
-  { unit, scale, checks, minWall, thickness, spacing }: Flags,
+  flags: Flags,
   outputs: Output<OutputFormat>[],
 ): Promise<FileResult> {
+  const { checks, minWall, thickness, spacing } = flags;
   if (checks?.includes("thickness") ?? true) {
     options.engine.expect(await Deno.stat(file).then(({ size }) => size / BYTES_PER_FACE, () => 0));
   }
-  const mesh = await job.stage("read", () => readMesh(file, { unit, scale, ...options }));
+  const mesh = await job.stage(
+    "read",
+    () => readMesh(file, { ...readOptionsOf(flags), ...options }),
+  );
   const keepSamples = outputs.length > 0;
   const report = await analyze(mesh, {
     checks,
@@ -123,24 +132,31 @@ async function analyzeFile(
     keepSamples,
     ...options,
   });
-  for (const { path, format } of outputs) {
-    await job.stage(
-      "write",
-      async () => writeAtomically(path, await contentsOf(report, format, options), job),
-    );
+  for (const output of outputs) {
+    await job.stage("write", () => writeOutput(report, output, job, options));
   }
   const status = report.verdict === "fail" ? EXIT_FOUND_ERROR : EXIT_DONE;
   return { report, status, render: (terminal) => renderAnalysis(report, terminal) };
 }
 
-async function contentsOf(
+async function writeOutput(
   report: Report,
-  format: OutputFormat,
+  { path, format }: Output<OutputFormat>,
+  job: Job,
   options: JobOptions,
-): Promise<Iterable<Uint8Array>> {
-  if (format === "json") return [new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`)];
-  if (format === "csv") return samplesCsv(keptSamplesOf(report).map);
-  return [await renderHeatmap(report, format, options)];
+): Promise<unknown> {
+  if (format === "json") {
+    return writeAtomically(
+      path,
+      [new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`)],
+      job,
+    );
+  }
+  if (format === "csv") return writeAtomically(path, samplesCsv(keptSamplesOf(report).map), job);
+  if (format === "png") {
+    return writeAtomically(path, [await renderHeatmap(report, format, options)], job);
+  }
+  return writeMesh(await heatmapMesh(keptSamplesOf(report), job), path, options);
 }
 
 if (import.meta.main) await runProgram((signal) => analyzeCommand(signal, "caliper analyze"));

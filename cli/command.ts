@@ -1,7 +1,7 @@
 /** What all commands share: their common flags, and how they start, fail and stop. */
 
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { MM_PER_UNIT, type Unit } from "../api/read_mesh.ts";
+import { MM_PER_UNIT, type ReadOptions, type Unit } from "../api/read_mesh.ts";
 import type { EngineOptions } from "../engine/engine.ts";
 import { toCaliperError } from "../support/errors.ts";
 import { printError, write } from "./console.ts";
@@ -14,6 +14,11 @@ export interface CommonFlags extends EngineOptions {
   json?: boolean;
   unit: Unit;
   scale?: number;
+  chordTolerance?: number;
+}
+
+export function readOptionsOf({ unit, scale, chordTolerance }: CommonFlags): ReadOptions {
+  return { unit, scale, chordTolerance };
 }
 
 export function positiveNumber(text: string): number {
@@ -51,7 +56,11 @@ export function addCommonFlags(command: Command): Command {
         Object.keys(MM_PER_UNIT),
       ).default("mm"),
     )
-    .option("--scale <factor>", "scale the model after reading it", positiveNumber)
+    .option("--scale <factor>", "scale the model after reading it", positiveNumber).option(
+      "--chord-tolerance <mm>",
+      "how far facets may stray from a STEP or IGES surface",
+      positiveNumber,
+    )
     .addOption(
       new Option("--backend <name>", "where to compute; the results are the same").choices([
         "auto",

@@ -3,6 +3,7 @@
 import manifest from "../deno.json" with { type: "json" };
 import { analyzeCommand } from "./analyze.ts";
 import { createCommand, runProgram } from "./command.ts";
+import { convertCommand } from "./convert.ts";
 import { sliceCommand } from "./slice.ts";
 import { voxelizeCommand } from "./voxelize.ts";
 
@@ -12,5 +13,5 @@ await runProgram((signal) =>
     .version(manifest.version)
     .addCommand(analyzeCommand(signal)).addCommand(voxelizeCommand(signal)).addCommand(
       sliceCommand(signal),
-    )
+    ).addCommand(convertCommand(signal))
 );

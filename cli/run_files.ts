@@ -10,7 +10,7 @@ import { Job, type JobOptions } from "../support/job.ts";
 import { printable } from "../support/text.ts";
 import { type CommonFlags, EXIT_DONE, EXIT_FAILED } from "./command.ts";
 import { printError, printJson, terminalColumns, write } from "./console.ts";
-import { checkOutputPath } from "./output_files.ts";
+import { checkOutputPath } from "../api/output_files.ts";
 import { ProgressBar } from "./progress_bar.ts";
 
 export interface Output<Format extends string = string> {

@@ -15,7 +15,7 @@ import {
 } from "../api/slice.ts";
 import { loadSource } from "../api/source.ts";
 import { DEFAULT_LAYER } from "../contours/planes.ts";
-import { isCli } from "../formats/cli_read.ts";
+import { isCli } from "../formats/layers/cli_read.ts";
 import { describeOpenLayers, renderSlices } from "../report/terminal_slices.ts";
 import { CaliperError } from "../support/errors.ts";
 import { Job } from "../support/job.ts";
@@ -25,10 +25,11 @@ import {
   createCommand,
   numberList,
   positiveNumber,
+  readOptionsOf,
   runProgram,
 } from "./command.ts";
 import { printError } from "./console.ts";
-import { writeAtomically } from "./output_files.ts";
+import { writeAtomically } from "../api/output_files.ts";
 import { type FileContext, type FileResult, type Output, outputOf, runFiles } from "./run_files.ts";
 
 interface Flags extends CommonFlags, Pick<SliceOptions, "layer" | "at" | "gap">, LayerFileOptions {
@@ -81,10 +82,10 @@ export function sliceCommand(signal: AbortSignal, name: string = "slice"): Comma
 }
 
 async function layersOf({ file, job, options }: FileContext, flags: Flags): Promise<SliceReport> {
-  const { unit, scale, layer, at, gap } = flags;
+  const { scale, layer, at, gap } = flags;
   const bytes = await job.stage("read", () => loadSource(file, job));
   if (!isCli(bytes) && !/\.cli$/i.test(file)) {
-    const mesh = await job.stage("read", () => meshIn(bytes, file, { unit, scale }, job));
+    const mesh = await job.stage("read", () => meshIn(bytes, file, readOptionsOf(flags), job));
     return await slice(mesh, { layer, at, gap, ...options });
   }
   const [unusable] =

@@ -12,9 +12,10 @@ import {
   numberList,
   positiveInteger,
   positiveNumber,
+  readOptionsOf,
   runProgram,
 } from "./command.ts";
-import { withOutputFile } from "./output_files.ts";
+import { withOutputFile } from "../api/output_files.ts";
 import { type FileContext, type FileResult, type Output, outputOf, runFiles } from "./run_files.ts";
 
 interface Flags extends CommonFlags, GridOptions {
@@ -66,8 +67,11 @@ async function voxelizeFile(
   { file, job, options }: FileContext,
   flags: Flags,
 ): Promise<FileResult> {
-  const { unit, scale, output: [output] = [], raw = false } = flags;
-  const mesh = await job.stage("read", () => readMesh(file, { unit, scale, ...options }));
+  const { output: [output] = [], raw = false } = flags;
+  const mesh = await job.stage(
+    "read",
+    () => readMesh(file, { ...readOptionsOf(flags), ...options }),
+  );
   const grid = gridFor(mesh, flags);
   const report = !output
     ? await voxelize(mesh, { ...grid, ...options })

@@ -3,7 +3,7 @@
  * to find (a 0.4 mm gusset and a bore drilled off centre) and a chisel edge that is not one.
  */
 
-import { writeBinaryStl } from "../formats/stl_binary.ts";
+import { writeBinaryStl } from "../formats/stl/write.ts";
 import { createMesh, type Mesh } from "../mesh/mesh.ts";
 import type { Vec3 } from "../support/vector.ts";
 

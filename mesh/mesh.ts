@@ -8,6 +8,7 @@ import {
   subtract,
   type Vec3,
 } from "../support/vector.ts";
+import type { Appearance, MeshObject } from "./appearance.ts";
 import { Welder } from "./weld.ts";
 
 /** A triangle mesh in mm, with identical corners welded. Make one with `readMesh` or `createMesh`. */
@@ -22,6 +23,13 @@ export interface Mesh {
   readonly file?: string;
   /** Oddities of the file that did not stop it from being read. */
   readonly notes: readonly string[];
+  /** The unit that the file stated, such as "inch". The mesh is in mm all the same. */
+  readonly unit?: string;
+  /** Present if the file names its objects, or has several. They cover the faces, in order. */
+  readonly objects?: readonly MeshObject[];
+  readonly appearance?: Appearance;
+  /** Such as a title or a licence, under the file's own names. */
+  readonly metadata?: Readonly<Record<string, string>>;
 }
 
 /** The part of a mesh that is its shape. */
@@ -113,7 +121,7 @@ export function roundingByAxis(
   roundingAt: (magnitude: number) => number,
 ): Vec3 {
   const { min, max } = boundsOfPositions(positions);
-  return min.map((low, axis) => roundingAt(Math.max(-low, max[axis]))) as Vec3;
+  return min.map((low, axis) => roundingAt(Math.max(0, -low, max[axis]))) as Vec3;
 }
 
 export function boundsOfPositions(positions: ArrayLike<number>): Bounds {

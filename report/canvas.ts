@@ -1,4 +1,4 @@
-import type { Colour } from "../formats/coloured_mesh.ts";
+import type { Colour } from "./colour_scale.ts";
 import { letter, type Point } from "./lettering.ts";
 
 export interface TextStyle {

@@ -3,7 +3,8 @@
  * that the verdict never rests on telling red from green. Each half also runs from dark to light.
  */
 
-import type { Colour } from "../formats/coloured_mesh.ts";
+/** Red, green and blue from 0 to 255, in sRGB. */
+export type Colour = readonly [number, number, number];
 
 export const THIN_STEPS = 12;
 export const SOUND_STEPS = 24;
@@ -20,7 +21,7 @@ function ramp(stops: Colour[], steps: number): Colour[] {
   });
 }
 
-export function mix(from: Colour, to: Colour, share: number): Colour {
+function mix(from: Colour, to: Colour, share: number): Colour {
   const channel = (i: number): number => Math.round(from[i] + (to[i] - from[i]) * share);
   return [channel(0), channel(1), channel(2)];
 }

@@ -1,21 +1,19 @@
 /** Paints the model by thickness. A face stays whole unless its samples differ in colour. */
 
 import type { ThicknessResult } from "../checks/thickness_check.ts";
-import type { ColouredMesh } from "../formats/coloured_mesh.ts";
+
 import { BURIED, MEASURED } from "../kernels/thickness.ts";
 import { FaceGrid } from "../mesh/face_grid.ts";
 import { PointIndex } from "../mesh/point_index.ts";
-import { faceCount, type Mesh } from "../mesh/mesh.ts";
+import { faceCount, type Geometry, type Mesh } from "../mesh/mesh.ts";
 import { pointInFace } from "../mesh/sampling.ts";
 import type { Job } from "../support/job.ts";
-import {
-  BURIED_SHADE,
-  type ColourScale,
-  EDGE_SHADE,
-  PALETTE,
-  THIN_STEPS,
-  UNMEASURED_SHADE,
-} from "./colour_scale.ts";
+import { BURIED_SHADE, type ColourScale, EDGE_SHADE, UNMEASURED_SHADE } from "./colour_scale.ts";
+
+export interface ColouredMesh extends Geometry {
+  /** Each face's index into the palette. */
+  shades: Uint8Array;
+}
 
 function shadeSamples(
   { map: { walls }, thin, tapers }: ThicknessResult,
@@ -66,8 +64,6 @@ export async function paintMesh(
       pieces.corners.map((v) => v + vertexCount),
     ),
     shades: joined(Uint8Array, wholeShades.subarray(0, wholeCount), pieces.shades),
-    palette: PALETTE,
-    legend: legendOf(scale),
   };
 }
 
@@ -82,18 +78,9 @@ function joined<T extends Float64Array | Uint32Array | Uint8Array>(
   return both;
 }
 
-function legendOf({ limit, top }: ColourScale): string[] {
-  const rgb = (shade: number): string => `rgb(${PALETTE[shade].join(" ")})`;
-  return [
-    "Wall thickness by Caliper",
-    `too thin: ${rgb(0)} at 0 mm to ${rgb(THIN_STEPS - 1)} just under ${limit} mm`,
-    `thick enough: ${rgb(THIN_STEPS)} at ${limit} mm to ${
-      rgb(EDGE_SHADE - 1)
-    } at ${top} mm and over`,
-    `sharp edge: ${rgb(EDGE_SHADE)}`,
-    `buried: ${rgb(BURIED_SHADE)}`,
-    `unmeasured: ${rgb(UNMEASURED_SHADE)}`,
-  ];
+export function legendOf({ limit, top }: ColourScale): string {
+  return `Red to orange: 0 to ${limit} mm, too thin. Light to dark blue: ${limit} to ${top} mm and over. ` +
+    "Yellow: sharp edge. Black: buried. Grey: unmeasured.";
 }
 
 /**

@@ -1,27 +1,52 @@
 import type { Report } from "../checks/analysis.ts";
 import type { ThicknessResult } from "../checks/thickness_check.ts";
-import { writePly } from "../formats/ply.ts";
+import { encodeMesh, type MeshFormat } from "../formats/write.ts";
+import { rgba } from "../mesh/appearance.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { concatenate } from "../support/bytes.ts";
 import type { Job } from "../support/job.ts";
-import { ColourScale } from "./colour_scale.ts";
-import { paintMesh } from "./heat_mesh.ts";
+import { ColourScale, PALETTE } from "./colour_scale.ts";
+import { legendOf, paintMesh } from "./heat_mesh.ts";
 
-export const HEATMAP_FORMATS = ["png", "glb", "ply"] as const;
+/** A picture of several views, or the model itself in colour, in any format that is one file. */
+export type HeatmapFormat = "png" | Exclude<MeshFormat, "obj">;
 
-/** A picture of several views, or the model itself in colour. */
-export type HeatmapFormat = typeof HEATMAP_FORMATS[number];
+function scaleOf({ report }: ThicknessResult): ColourScale {
+  return new ColourScale(report.limit, report.median);
+}
 
-/** The PNG and glTF libraries load only when their format is asked for. */
+/** The model in the heatmap's colours, with the legend as its description. */
+export async function heatmapMesh(thickness: ThicknessResult, job: Job): Promise<Mesh> {
+  const scale = scaleOf(thickness),
+    { positions, triangles, shades } = await paintMesh(thickness, scale, job);
+  const palette = PALETTE.map(([red, green, blue]) => rgba(red / 255, green / 255, blue / 255));
+  const colours = new Uint32Array(triangles.length).map((_, corner) =>
+    palette[shades[(corner / 3) | 0]]
+  );
+  const metadata = { Title: "Wall thickness", Description: legendOf(scale) };
+  return {
+    positions,
+    triangles,
+    rounding: thickness.map.mesh.rounding,
+    notes: [],
+    appearance: { colours, materials: [] },
+    metadata,
+  };
+}
+
 export async function encodeHeatmap(
   report: Report,
   thickness: ThicknessResult,
   format: HeatmapFormat,
   job: Job,
 ): Promise<Uint8Array> {
-  const scale = new ColourScale(thickness.report.limit, thickness.report.median);
-  const mesh = await paintMesh(thickness, scale, job);
-  if (format === "ply") return writePly(mesh);
-  if (format === "glb") {
-    return await (await import("../formats/glb.ts")).writeGlb(mesh, "Wall thickness");
+  if (format === "png") {
+    const scale = scaleOf(thickness), { drawPicture } = await import("./picture.ts");
+    return await drawPicture(await paintMesh(thickness, scale, job), scale, report, job);
   }
-  return await (await import("./picture.ts")).drawPicture(mesh, scale, report, job);
+  const [{ chunks }] = await encodeMesh(await heatmapMesh(thickness, job), format, {
+    stem: "heatmap",
+    losses: new Set(),
+  });
+  return concatenate([...chunks]);
 }

@@ -3,13 +3,13 @@
 import { encode } from "npm:fast-png@8.0.0";
 import type { Report } from "../checks/analysis.ts";
 
-import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";
 import type { Job } from "../support/job.ts";
 import { baseName, formatNumber, formatSize } from "../support/text.ts";
 import { sizeOf } from "../support/vector.ts";
 import { Canvas, type TextStyle } from "./canvas.ts";
 import {
   BURIED_SHADE,
+  type Colour,
   type ColourScale,
   EDGE_SHADE,
   PALETTE,
@@ -17,6 +17,7 @@ import {
   THIN_STEPS,
   UNMEASURED_SHADE,
 } from "./colour_scale.ts";
+import type { ColouredMesh } from "./heat_mesh.ts";
 import type { Point } from "./lettering.ts";
 import { headline, type ListedFinding, listedFindings } from "./summary.ts";
 import { type Frame, View } from "./view.ts";

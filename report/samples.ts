@@ -1,6 +1,7 @@
 /** The samples behind a report, one by one and as CSV. */
 
 import type { ThicknessMap } from "../checks/thickness_map.ts";
+import { encodeInChunks } from "../formats/shared/text_encoding.ts";
 import { BURIED, MEASURED } from "../kernels/thickness.ts";
 import { positionOf } from "../mesh/sampling.ts";
 import type { Vec3 } from "../support/vector.ts";
@@ -31,17 +32,12 @@ export function* listSamples({ mesh, samples, walls }: ThicknessMap): Generator<
   }
 }
 
-const CHUNK_CHARACTERS = 1 << 20;
-
-/** In pieces, since millions of rows would outgrow a string. Numbers read back to the last bit. */
-export function* samplesCsv(map: ThicknessMap): Generator<Uint8Array> {
-  const encoder = new TextEncoder();
-  let text = "face,x,y,z,area,thickness,state\n";
-  for (const { face, position: [x, y, z], area, thickness, state } of listSamples(map)) {
-    text += `${face},${x},${y},${z},${area},${thickness ?? ""},${state}\n`;
-    if (text.length < CHUNK_CHARACTERS) continue;
-    yield encoder.encode(text);
-    text = "";
-  }
-  yield encoder.encode(text);
+/** Numbers read back to the last bit. */
+export function samplesCsv(map: ThicknessMap): Iterable<Uint8Array> {
+  return encodeInChunks(function* () {
+    yield "face,x,y,z,area,thickness,state\n";
+    for (const { face, position: [x, y, z], area, thickness, state } of listSamples(map)) {
+      yield `${face},${x},${y},${z},${area},${thickness ?? ""},${state}\n`;
+    }
+  }());
 }

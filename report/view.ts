@@ -1,6 +1,5 @@
 /** Draws a coloured mesh from one direction, without a GPU. */
 
-import type { Colour, ColouredMesh } from "../formats/coloured_mesh.ts";
 import { areaNormal, boundsOfPositions } from "../mesh/mesh.ts";
 import type { Job } from "../support/job.ts";
 import {
@@ -13,6 +12,8 @@ import {
   type Vec3,
 } from "../support/vector.ts";
 import type { Canvas } from "./canvas.ts";
+import type { Colour } from "./colour_scale.ts";
+import type { ColouredMesh } from "./heat_mesh.ts";
 
 export interface Frame {
   left: number;

@@ -1,9 +1,12 @@
+import { printable } from "./text.ts";
+
 /** Why a job could not be done. A code never changes its meaning; new ones may be added. */
 export type ErrorCode =
   | "unreadable-file"
   | "unwritable-file"
   | "empty"
   | "unknown-format"
+  | "unsupported"
   | "truncated"
   | "malformed"
   | "invalid-coordinate"
@@ -33,7 +36,8 @@ export class CaliperError extends Error {
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+    // Messages quote files, and end up in terminals and logs.
+    super(printable(message), options);
     this.code = code;
   }
 }
@@ -44,7 +48,7 @@ export function messageOf(error: unknown): string {
 
 /** Gives any failure a code, and names the file that it concerns. */
 export function toCaliperError(error: unknown, file?: string): CaliperError {
-  const prefix = file === undefined ? "" : `${file}: `;
+  const prefix = file === undefined ? "" : `${printable(file)}: `;
   if (error instanceof CaliperError) {
     if (error.message.startsWith(prefix)) return error;
     return new CaliperError(error.code, prefix + error.message, { cause: error.cause });

@@ -127,7 +127,7 @@ Deno.test("a wrong command line gets exit 2 and one line that names the fault", 
   assert.deepEqual(folder.names(), ["model.ply", "taken.png"]);
 });
 
-for (const command of ["analyze", "voxelize", "slice"]) {
+for (const command of ["analyze", "voxelize", "slice", "convert"]) {
   Deno.test(`${command}'s help gives examples, and the docs give every flag in it`, async () => {
     const { exit, stdout } = await caliper(["--help"], { script: `cli/${command}.ts` });
     assert.equal(exit, 0);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { root } from "./support/harness.ts";
 
 const LAYERS = [
@@ -20,10 +21,11 @@ const LAYERS = [
 Deno.test("a folder imports only from those before it, and only api and cli use Deno", () => {
   let imports = 0;
   for (const [level, folder] of LAYERS.entries()) {
-    for (const { name } of Deno.readDirSync(root + folder)) {
+    for (const name of readdirSync(root + folder, { recursive: true })) {
       if (!/\.[jt]s$/.test(name)) continue;
       const code = Deno.readTextFileSync(`${root}${folder}/${name}`);
-      for (const [, target] of code.matchAll(/(?:from |import\()"\.\.\/(\w+)\//g)) {
+      for (const [, target] of code.matchAll(/(?:from |import\()"(?:\.\.\/)+(\w+)\//g)) {
+        if (!LAYERS.includes(target) && name.includes("/")) continue;
         assert.ok(
           LAYERS.slice(0, level).includes(target),
           `${folder}/${name} imports from ${target}`,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { bumpyRing } from "../bench/ring.ts";
 import { bracket } from "../examples/make_bracket.ts";
-import { writeBinaryStl } from "../formats/stl_binary.ts";
+import { writeBinaryStl } from "../formats/stl/write.ts";
 import * as caliper from "../mod.ts";
 import { assertClose, root, testEngine } from "./support/harness.ts";
 import { box, meshOf } from "./support/shapes.ts";
@@ -23,6 +23,7 @@ Deno.test("the public names are these, and each is a promise", () => {
     "samplesOf",
     "slice",
     "voxelize",
+    "writeMesh",
   ]);
 });
 

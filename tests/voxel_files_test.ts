@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { gunzipSync, unzlibSync } from "npm:fflate@0.8.4";
 import { NRRDLoader } from "three/addons/loaders/NRRDLoader.js";
-import { writeBinaryStl } from "../formats/stl_binary.ts";
+import { writeBinaryStl } from "../formats/stl/write.ts";
 import { voxelize } from "../mod.ts";
 import { caliper, scratchFolder } from "./support/harness.ts";
 import { box, inverted, meshOf } from "./support/shapes.ts";

@@ -1,0 +1,87 @@
+/** `caliper convert`, which also runs alone: `deno run -RWE cli/convert.ts part.step -o part.3mf`. */
+
+import type { Command } from "commander";
+import { readMesh } from "../api/read_mesh.ts";
+import { writeMesh, type WriteReport } from "../api/write_mesh.ts";
+import { MESH_FORMATS, type MeshFormat } from "../formats/write.ts";
+import { boundsOfPositions, faceCount } from "../mesh/mesh.ts";
+import { TerminalLayout, type TerminalOptions } from "../report/terminal_layout.ts";
+import { formatSize, plural } from "../support/text.ts";
+import { sizeOf } from "../support/vector.ts";
+import {
+  addCommonFlags,
+  type CommonFlags,
+  createCommand,
+  readOptionsOf,
+  runProgram,
+} from "./command.ts";
+import { type FileContext, type FileResult, type Output, outputOf, runFiles } from "./run_files.ts";
+
+interface Flags extends CommonFlags {
+  output: Output<MeshFormat>[];
+  ascii?: boolean;
+}
+
+const HELP = `
+Examples:
+  caliper convert part.stl -o part.3mf
+  caliper convert part.step --chord-tolerance 0.01 -o part.stl
+  caliper convert scan.ply --unit m -o scan.glb -o scan.obj`;
+
+export function convertCommand(signal: AbortSignal, name: string = "convert"): Command {
+  const command = createCommand(name)
+    .description("Write a model in another format, and say what that format cannot keep.")
+    .argument("<file>", "a model")
+    .requiredOption(
+      "-o, --output <file>",
+      `a .${MESH_FORMATS.join(", .")} or .zip.amf; may be repeated`,
+      outputOf(MESH_FORMATS),
+    )
+    .option("--ascii", "write STL and PLY as text")
+    .addHelpText("after", HELP);
+  return addCommonFlags(command).action((_file: string, flags: Flags) =>
+    runFiles(command, flags.output, signal, (context) => convertFile(context, flags))
+  );
+}
+
+async function convertFile({ file, job, options }: FileContext, flags: Flags): Promise<FileResult> {
+  const mesh = await job.stage(
+    "read",
+    () => readMesh(file, { ...readOptionsOf(flags), ...options }),
+  );
+  const outputs: WriteReport[] = [];
+  for (const { path } of flags.output) {
+    outputs.push(
+      await job.stage("write", () => writeMesh(mesh, path, { ascii: flags.ascii, ...options })),
+    );
+  }
+  const triangles = faceCount(mesh), bounds = boundsOfPositions(mesh.positions), { notes } = mesh;
+  const report = {
+    schema: 1,
+    file,
+    triangles,
+    bounds,
+    outputs,
+    notes,
+    backend: { kind: "cpu" as const, adapter: null, threads: 1 },
+    timings: {},
+  };
+
+  const render = (terminal: TerminalOptions): string => {
+    const layout = new TerminalLayout(terminal);
+    return [
+      layout.title(file),
+      layout.row("Mesh", `${plural(triangles, "triangle")}, ${formatSize(sizeOf(bounds))} mm`),
+      ...notes.map((note) => layout.row("Note", note)),
+      ...outputs.flatMap(({ files: [path, ...beside], lost }) => [
+        ...beside.length > 0 ? [layout.row("Beside it", beside.join(", "))] : [],
+        ...lost.length > 0
+          ? [layout.row("Not kept", `${path} cannot hold ${lost.join("; ")}`)]
+          : [],
+      ]),
+    ].join("\n");
+  };
+  return { report, render };
+}
+
+if (import.meta.main) await runProgram((signal) => convertCommand(signal, "caliper convert"));

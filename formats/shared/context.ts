@@ -1,0 +1,47 @@
+import type { Material } from "../../mesh/appearance.ts";
+import type { Job } from "../../support/job.ts";
+
+/** What a reader is given, and what it adds to besides the shape. */
+export interface ReadContext {
+  job: Job;
+  /** The model's own file name, without its folder. */
+  name?: string;
+  /** A file that the model names, such as a texture; or, as text, why it is not to be had. */
+  companion(path: string): Promise<Uint8Array | string>;
+  /** For STEP and IGES, in mm. */
+  chordTolerance?: number;
+  notes: Set<string>;
+  materials: Material[];
+  metadata: Map<string, string>;
+  /** Set by a format that states its unit; its reader then gives mm. */
+  unit?: string;
+}
+
+/** Adds a note on something that the model can do without, and returns its bytes if they are there. */
+export async function optionalCompanion(
+  context: ReadContext,
+  path: string,
+  what: string,
+): Promise<Uint8Array | undefined> {
+  const found = await context.companion(path);
+  if (typeof found !== "string") return found;
+  context.notes.add(`${what} "${path.slice(0, 100)}" was not read: ${found}`);
+}
+
+/** One file that a writer makes. */
+export interface WrittenFile {
+  /** Absent for the model itself; else a name to put beside it. */
+  name?: string;
+  chunks: Iterable<Uint8Array>;
+}
+
+export interface WriteContext {
+  /** The output's file name without its extension, from which companions are named. */
+  stem: string;
+  /** Text rather than binary STL or PLY. */
+  ascii?: boolean;
+  /** Zipped rather than plain AMF. */
+  zipped?: boolean;
+  /** What the format cannot keep. */
+  losses: Set<string>;
+}
