@@ -82,13 +82,13 @@ export class TextScanner {
 
   /** Steps over a lower-case `keyword` if it comes next, in any case. */
   accept(keyword: string): boolean {
-    if (this.atEnd() || this.offset + keyword.length > this.bytes.length) return false;
-    for (let i = 0; i < keyword.length; i++) {
-      if (
-        (this.bytes[this.offset + i] | LOWER_CASE_BIT) !== (keyword.charCodeAt(i) | LOWER_CASE_BIT)
-      ) return false;
+    this.atEnd();
+    const { bytes, offset } = this, { length } = keyword;
+    if (offset + length > bytes.length) return false;
+    for (let i = 0; i < length; i++) {
+      if (((bytes[offset + i] ^ keyword.charCodeAt(i)) & ~LOWER_CASE_BIT) !== 0) return false;
     }
-    this.offset += keyword.length;
+    this.offset = offset + length;
     return true;
   }
 
@@ -125,12 +125,15 @@ export class TextScanner {
   /** NaN for words such as "nan", which writers leave in normals and the like. */
   looseNumber(parser: NumberParser = this.#others): number {
     this.atEnd();
-    const end = this.#wordEnd(), value = parser.parse(this.bytes, this.offset, end);
-    if (Number.isNaN(value) && !/^[-+]?(nan|inf|1[.,]#)/i.test(this.#peek())) {
+    const { bytes } = this,
+      value = parser.scan(bytes, this.offset, bytes.length),
+      end = this.#wordEnd(parser.stop);
+    const isNumber = end === parser.stop && !Number.isNaN(value);
+    if (!isNumber && !/^[-+]?(nan|inf|1[.,]#)/i.test(this.#peek())) {
       throw this.unexpected("a number");
     }
     this.offset = end;
-    return value;
+    return isNumber ? value : NaN;
   }
 
   /** A whole number from 0 up. */
@@ -179,9 +182,8 @@ export class TextScanner {
     return true;
   }
 
-  #wordEnd(): number {
+  #wordEnd(end: number = this.offset): number {
     const { bytes } = this;
-    let end = this.offset;
     while (
       end < bytes.length && bytes[end] > SPACE && (bytes[end] !== BACKSLASH || end === this.offset)
     ) end++;

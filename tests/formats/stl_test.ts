@@ -160,13 +160,22 @@ Deno.test(`damaged files are read or refused, and never crash the reader (seed $
 });
 
 Deno.test(`numbers are rounded as JavaScript rounds them (seed ${SEED})`, async () => {
-  const written = fc.stringMatching(/^[-+]?(\d{1,20}\.?\d{0,20}|\.\d{1,25})([eE][-+]?\d{1,2})?$/);
+  const anyDigits = fc.stringMatching(/^[-+]?(\d{1,20}\.?\d{0,20}|\.\d{1,25})([eE][-+]?\d{1,2})?$/);
+  // Halfway between two f64s, and a hair to each side.
+  const nearTies = fc.tuple(
+    fc.bigInt(2n ** 52n, 2n ** 53n),
+    fc.constantFrom(".5", ".500001", ".499999"),
+  ).map((parts) => parts.join(""));
+  const printed = fc.tuple(fc.noBias(fc.integer()), fc.integer({ min: 15, max: 22 })).map((
+    [n, digits],
+  ) => (n / 7e6).toPrecision(digits));
+  const written = fc.oneof(anyDigits, nearTies, printed);
   await fc.assert(
     fc.property(
       written,
       (word) => assert.equal(new NumberParser().parse(utf8(word), 0, word.length), Number(word)),
     ),
-    { seed: SEED, numRuns: 5000 },
+    { seed: SEED, numRuns: 20000 },
   );
 });
 
