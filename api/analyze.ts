@@ -1,4 +1,5 @@
 import {
+  type Analysis,
   type CheckOptions,
   type Report,
   runChecks,
@@ -20,7 +21,7 @@ export interface AnalyzeOptions extends CheckOptions, EngineChoice, JobOptions {
 }
 
 /** Kept beside the reports, so that those stay plain data. */
-const keptSamples = new WeakMap<Report, ThicknessResult>();
+const keptAnalyses = new WeakMap<Report, Analysis>();
 
 /**
  * Finds what is wrong with a mesh, and where its walls are too thin.
@@ -40,18 +41,24 @@ export function analyze(mesh: Mesh, options: AnalyzeOptions = {}): Promise<Repor
     const job = new Job(options);
     requireMesh(mesh);
     validateCheckOptions(options);
-    const { report, thickness } = await runOnEngine(
+    const analysis = await runOnEngine(
       options,
       job,
       (session) => runChecks(session, mesh, options),
     );
-    if (options.keepSamples && thickness) keptSamples.set(report, thickness);
-    return report;
+    if (options.keepSamples) keptAnalyses.set(analysis.report, analysis);
+    return analysis.report;
   });
 }
 
+export function keptAnalysisOf(report: Report): Analysis {
+  const kept = keptAnalyses.get(report);
+  if (kept) return kept;
+  throw new CaliperError("invalid-argument", "the report must come from analyze, with keepSamples");
+}
+
 export function keptSamplesOf(report: Report): ThicknessResult {
-  const kept = keptSamples.get(report);
+  const kept = keptAnalyses.get(report)?.thickness;
   if (kept) return kept;
   throw new CaliperError(
     "invalid-argument",

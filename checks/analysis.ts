@@ -48,9 +48,15 @@ export interface Report {
   timings: Record<string, number>;
 }
 
-/** A report, and the samples behind it for heatmaps. */
+/** A report, and what lies behind it for pictures. */
 export interface Analysis {
   report: Report;
+  mesh: Mesh;
+  /** 1 for each face that the checks took as reversed. */
+  flipped: Uint8Array;
+  /** Present if their checks ran. */
+  intersectingFaces?: Uint32Array;
+  overhangingFaces?: Uint32Array;
   thickness?: ThicknessResult;
 }
 
@@ -92,5 +98,5 @@ export async function runChecks(
     backend: session.report(),
     timings: { ...session.job.timings },
   };
-  return { report, thickness };
+  return { report, mesh, flipped: model.orientation.flipped, thickness };
 }

@@ -1,17 +1,27 @@
 import type { Bounds, Vec3 } from "../support/vector.ts";
 
 /** In the order in which findings of one severity are listed. */
-const CODES = [
+export const CODES = [
+  "suspicious-unit",
+  "too-large",
   "open",
   "thin-wall",
+  "thin-wire",
+  "sealed-void",
+  "small-escape-hole",
+  "island",
+  "narrow-gap",
+  "topples",
+  "overhang",
   "inverted",
   "misoriented",
+  "self-intersection",
   "non-manifold",
   "duplicate",
   "sharp-edge",
   "degenerate",
 ] as const;
-const SEVERITIES = ["error", "warning", "note"] as const;
+export const SEVERITIES = ["error", "warning", "note"] as const;
 
 /** What kind of fault a finding is. New codes may be added. */
 export type FindingCode = typeof CODES[number];

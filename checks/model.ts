@@ -1,5 +1,5 @@
 import type { Session } from "../engine/session.ts";
-import { finishScene } from "../kernels/scene.ts";
+import { finishScene, type Scene } from "../kernels/scene.ts";
 import { WallCaster } from "../kernels/thickness.ts";
 import { buildTree } from "../kernels/tree.ts";
 import { PointWinder } from "../kernels/winding.ts";
@@ -15,6 +15,7 @@ export interface Model {
   topology: Topology;
   orientation: Orientation;
   /** These build the tree on first use. */
+  scene(): Promise<Scene>;
   caster(): Promise<WallCaster>;
   winder(): Promise<PointWinder>;
 }
@@ -45,7 +46,7 @@ export async function prepareModel(
   );
   const caster = once(async () => new WallCaster(session, await scene()));
   const winder = once(async () => new PointWinder(session, await scene()));
-  return { mesh, ...derived, caster, winder };
+  return { mesh, ...derived, scene, caster, winder };
 }
 
 function once<T>(make: () => Promise<T>): () => Promise<T> {
