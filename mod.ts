@@ -24,8 +24,10 @@ export {
   type VoxelReport,
 } from "./api/voxelize.ts";
 export { writeMesh, type WriteOptions, type WriteReport } from "./api/write_mesh.ts";
+export { readProfile } from "./api/read_profile.ts";
 export type { Report } from "./checks/analysis.ts";
 export type { Finding } from "./checks/findings.ts";
+export type { Profile } from "./checks/profile.ts";
 export type { Contour, Layer } from "./contours/layer.ts";
 export type { Engine, EngineOptions } from "./engine/engine.ts";
 export { createMesh, type Mesh } from "./mesh/mesh.ts";

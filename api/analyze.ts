@@ -24,7 +24,7 @@ export interface AnalyzeOptions extends CheckOptions, EngineChoice, JobOptions {
 const keptAnalyses = new WeakMap<Report, Analysis>();
 
 /**
- * Finds what is wrong with a mesh, and where its walls are too thin.
+ * Tells whether a mesh will print on a printer, and lists the places that need attention.
  *
  * @example
  * ```ts

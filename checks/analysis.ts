@@ -3,14 +3,29 @@
 import type { BackendReport, Session } from "../engine/session.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { CaliperError, requireOneOf, requirePositive } from "../support/errors.ts";
+import { measureAir } from "./air.ts";
 import { type Finding, type FindingCode, FindingList } from "./findings.ts";
+import { checkFit } from "./fit.ts";
+import { checkGaps } from "./gaps.ts";
+import { checkIslands } from "./islands.ts";
 import { checkMesh, describeMesh, type MeshReport } from "./mesh_check.ts";
-import { prepareModel } from "./model.ts";
+import { type Model, prepareModel } from "./model.ts";
+import { checkOverhang, type Overhangs } from "./overhang.ts";
+import { type Profile, type ProfileData, resolveProfile } from "./profile.ts";
+import { describeSurface, type SurfaceReport } from "./surface.ts";
 import { checkThickness, type ThicknessReport, type ThicknessResult } from "./thickness_check.ts";
+import { checkVoids } from "./voids.ts";
 
-export const CHECKS = ["mesh", "thickness"] as const;
-/** Two passes of the common 0.4 mm nozzle. */
-export const DEFAULT_MIN_WALL = 0.8;
+export const CHECKS = [
+  "mesh",
+  "thickness",
+  "gaps",
+  "voids",
+  "islands",
+  "overhang",
+  "fit",
+  "surface",
+] as const;
 
 /** The name of a check. New ones may be added, and then run by default. */
 export type Check = typeof CHECKS[number];
@@ -19,8 +34,12 @@ export type Check = typeof CHECKS[number];
 export interface CheckOptions {
   /** All by default; `mesh` always runs. */
   checks?: readonly Check[];
-  /** The least wall that prints, in mm; 0.8 by default. */
+  /** The printer: a built-in profile's name, or a profile's data; "fdm" by default. */
+  profile?: string | ProfileData;
+  /** The least wall that prints, in mm, in place of the profile's. */
   minWall?: number;
+  /** The least wire. By default the profile's, changed in proportion to `minWall`. */
+  minWire?: number;
   /** How thickness is measured. */
   thickness?: "ray";
   /** mm between samples, or "faces" for each face's centroid. The default suits the model. */
@@ -34,9 +53,16 @@ export interface Report {
   file: string | null;
   /** "fail" with any error, else "warn" with any warning. */
   verdict: "pass" | "warn" | "fail";
+  /** What the model was held against, with any limits that the options changed. */
+  profile: Omit<Profile, "sources">;
+  /** The checks that were asked for. */
+  checks: Check[];
   mesh: MeshReport;
-  /** Present if that check ran. */
+  /** Each is present if its check ran. */
   thickness?: ThicknessReport;
+  surface?: SurfaceReport;
+  /** All surface beyond the profile's angle, in mm². */
+  overhangArea?: number;
   /** Worst first. */
   findings: Finding[];
   /** How many lesser findings of each code are not listed. */
@@ -61,13 +87,23 @@ export interface Analysis {
 }
 
 export function validateCheckOptions(
-  { checks = [], minWall, thickness, spacing }: CheckOptions,
+  { checks = [], profile, minWall, minWire, thickness, spacing }: CheckOptions,
 ): void {
   if (!Array.isArray(checks)) throw new CaliperError("invalid-argument", "checks must be an array");
   for (const check of checks) requireOneOf("a check", check, CHECKS);
   if (minWall !== undefined) requirePositive("minWall", minWall);
+  if (minWire !== undefined) requirePositive("minWire", minWire);
+  if (profile !== undefined) resolveProfile(profile);
   if (thickness !== undefined) requireOneOf("thickness", thickness, ["ray"]);
   if (spacing !== undefined && spacing !== "faces") requirePositive("spacing", spacing);
+}
+
+function profileOf({ profile = "fdm", minWall, minWire }: CheckOptions): Profile {
+  const chosen = resolveProfile(profile);
+  minWire ??= minWall === undefined
+    ? chosen.minWire
+    : Number((chosen.minWire * minWall / chosen.minWall).toPrecision(12));
+  return { ...chosen, minWall: minWall ?? chosen.minWall, minWire };
 }
 
 export async function runChecks(
@@ -75,28 +111,77 @@ export async function runChecks(
   mesh: Mesh,
   options: CheckOptions,
 ): Promise<Analysis> {
-  const { checks = CHECKS, minWall: limit = DEFAULT_MIN_WALL } = options;
-  const spacing = options.spacing === "faces" ? Infinity : options.spacing;
-  const withThickness = checks.includes("thickness");
-  const findings = new FindingList();
+  const { job } = session,
+    profile = profileOf(options),
+    findings = new FindingList(profile.severities);
+  const checks = CHECKS.filter((check) =>
+    check === "mesh" || (options.checks ?? CHECKS).includes(check)
+  );
 
-  const model = await prepareModel(session, mesh, withThickness);
+  const model = await prepareModel(session, mesh, checks.includes("thickness"));
   let thickness: ThicknessResult | undefined;
-  if (withThickness) thickness = await checkThickness(session, model, { limit, spacing }, findings);
-  else await session.chooseBackend(0);
-  await session.job.stage("defects", () => checkMesh(model, findings));
+  if (checks.includes("thickness")) {
+    const spacing = options.spacing === "faces" ? Infinity : options.spacing;
+    thickness = await checkThickness(session, model, { limit: profile.minWall, spacing }, findings);
+  } else await session.chooseBackend(checks.length > 1 ? mesh.triangles.length / 3 : 0);
+  await job.stage("defects", () => checkMesh(model, findings));
+  const { overhangs, notes } = await checkAir(session, model, checks, profile, findings);
+  if (checks.includes("fit")) await job.stage("fit", () => checkFit(model, profile, findings, job));
+  const surface = checks.includes("surface") &&
+    await job.stage("surface", () => describeSurface(model, job));
 
+  const { sources: _, ...limits } = profile;
   const report: Report = {
     schema: 1,
     file: mesh.file ?? null,
     verdict: findings.verdict(),
+    profile: limits,
+    checks,
     mesh: describeMesh(model),
     ...thickness && { thickness: thickness.report },
+    ...surface && { surface },
+    ...overhangs && { overhangArea: overhangs.area },
     findings: findings.worstFirst(),
     omittedFindings: findings.omitted,
-    notes: [...mesh.notes],
+    notes: [...mesh.notes, ...notes],
     backend: session.report(),
-    timings: { ...session.job.timings },
+    timings: { ...job.timings },
   };
-  return { report, mesh, flipped: model.orientation.flipped, thickness };
+  return {
+    report,
+    mesh,
+    flipped: model.orientation.flipped,
+    thickness,
+    overhangingFaces: overhangs?.faces,
+  };
+}
+
+/** The checks that look at what lies in front of the surface. They share one set of rays. */
+async function checkAir(
+  session: Session,
+  model: Model,
+  checks: Check[],
+  profile: Profile,
+  findings: FindingList,
+): Promise<{ overhangs?: Overhangs; notes: string[] }> {
+  const { job } = session;
+  const gaps = checks.includes("gaps") && findings.wants("narrow-gap");
+  const islands = checks.includes("islands") && findings.wants("island");
+  const overhang = checks.includes("overhang") && profile.overhangAngle !== null;
+  const voids = checks.includes("voids");
+  if (!(gaps || islands || overhang || voids) || model.measures.area === 0) return { notes: [] };
+
+  const air = await job.stage("air", () => measureAir(session, model));
+  if (gaps) await job.stage("gaps", () => checkGaps(model, air, profile.minGap, findings, job));
+  if (islands) {
+    await job.stage("islands", () => checkIslands(model, air, profile.layer, findings, job));
+  }
+  return {
+    overhangs: overhang
+      ? await job.stage("overhang", () => checkOverhang(model, air, profile, findings, job))
+      : undefined,
+    notes: voids
+      ? await job.stage("voids", () => checkVoids(session, model, air, profile, findings))
+      : [],
+  };
 }

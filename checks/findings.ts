@@ -1,32 +1,37 @@
 import type { Bounds, Vec3 } from "../support/vector.ts";
 
-/** In the order in which findings of one severity are listed. */
-export const CODES = [
-  "suspicious-unit",
-  "too-large",
-  "open",
-  "thin-wall",
-  "thin-wire",
-  "sealed-void",
-  "small-escape-hole",
-  "island",
-  "narrow-gap",
-  "topples",
-  "overhang",
-  "inverted",
-  "misoriented",
-  "self-intersection",
-  "non-manifold",
-  "duplicate",
-  "sharp-edge",
-  "degenerate",
-] as const;
 export const SEVERITIES = ["error", "warning", "note"] as const;
 
+/** The severity of a full-blown fault of each kind, in the order in which those of one severity are listed. */
+const USUAL = {
+  "suspicious-unit": "warning",
+  "open": "error",
+  "thin-wall": "error",
+  "thin-wire": "error",
+  "too-large": "error",
+  "sealed-void": "error",
+  "small-escape-hole": "warning",
+  "island": "error",
+  "narrow-gap": "warning",
+  "topples": "warning",
+  "overhang": "warning",
+  "inverted": "warning",
+  "misoriented": "warning",
+  "self-intersection": "warning",
+  "non-manifold": "warning",
+  "duplicate": "warning",
+  "sharp-edge": "note",
+  "degenerate": "note",
+} as const;
+export const CODES = Object.keys(USUAL) as FindingCode[];
+
 /** What kind of fault a finding is. New codes may be added. */
-export type FindingCode = typeof CODES[number];
+export type FindingCode = keyof typeof USUAL;
 /** An error is likely to spoil the print, a warning deserves a look, and a note is harmless. */
 export type Severity = typeof SEVERITIES[number];
+
+/** What a profile makes of full-blown faults. Lesser ones of a kind are never more severe than that. */
+export type Severities = Partial<Record<FindingCode, Severity | "off">>;
 
 /** One connected place on the model that needs attention. */
 export interface Finding {
@@ -43,6 +48,8 @@ export interface Finding {
   limit: number | null;
   /** The surface that the finding covers, in mm², where that applies. */
   area?: number;
+  /** For a hole: its rim, as lines of points. A closed one ends on its first point. */
+  loops?: Vec3[][];
 }
 
 /** A triangle soup has a hole for every face. No one reads that many, and no report should hold them. */
@@ -52,6 +59,15 @@ export const MOST_OF_A_KIND = 100;
 export class FindingList {
   readonly omitted: Partial<Record<FindingCode, number>> = {};
   readonly #findings: Finding[] = [];
+  readonly #severities: Severities;
+
+  constructor(severities: Severities = {}) {
+    this.#severities = severities;
+  }
+
+  wants(code: FindingCode): boolean {
+    return this.#severities[code] !== "off";
+  }
 
   /** `places` come worst first. Only those that are kept are described. */
   add<Place>(
@@ -59,8 +75,15 @@ export class FindingList {
     places: Place[],
     describe: (place: Place) => Omit<Finding, "code">,
   ): void {
+    const chosen = this.#severities[code],
+      rank = (severity: Severity): number => SEVERITIES.indexOf(severity);
+    if (chosen === "off") return;
     for (const place of places.slice(0, MOST_OF_A_KIND)) {
-      this.#findings.push({ code, ...describe(place) });
+      const finding = { code, ...describe(place) };
+      if (chosen && (finding.severity === USUAL[code] || rank(chosen) > rank(finding.severity))) {
+        finding.severity = chosen;
+      }
+      this.#findings.push(finding);
     }
     if (places.length <= MOST_OF_A_KIND) return;
     this.omitted[code] = (this.omitted[code] ?? 0) + places.length - MOST_OF_A_KIND;

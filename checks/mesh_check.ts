@@ -42,6 +42,8 @@ export interface MeshReport {
   degenerateFaces: number;
   /** Faces with the same three vertices as an earlier one, facing either way. */
   duplicateFaces: number;
+  /** Faces that meet another anywhere but in shared vertices and edges; present if that check ran. */
+  selfIntersectingFaces?: number;
 }
 
 export function describeMesh({ mesh, measures, topology }: Model): MeshReport {

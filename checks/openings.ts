@@ -1,8 +1,10 @@
 /** Finds where the surface is open, and tells holes from cracks that any slicer closes. */
 
 import { CellClusters } from "../mesh/cell_clusters.ts";
+import { chainLinks } from "../mesh/chains.ts";
 import { connectEdges, endsOf } from "../mesh/connect.ts";
 import { faceOf } from "../mesh/half_edges.ts";
+import { PointIndex } from "../mesh/point_index.ts";
 import { DisjointSets } from "../support/disjoint_sets.ts";
 import { formatNumber, formatSize, plural } from "../support/text.ts";
 import {
@@ -33,6 +35,8 @@ const WIDEST_CRACK_MM = 0.02;
 /** On a tiny model, or one in the wrong unit, a crack must also be small beside the model. */
 const WIDEST_CRACK_SHARE = 1e-3;
 
+const MOST_TRACED_EDGES = 10_000;
+
 export function findOpenings(model: Model, findings: FindingList): void {
   const { mesh, topology, orientation, measures } = model;
   if (topology.boundaryEdges.length === 0) return;
@@ -62,6 +66,7 @@ export function findOpenings(model: Model, findings: FindingList): void {
         } mm. ` +
         "Close it, or a slicer must guess.",
       ...place,
+      ...hole.edges.length <= MOST_TRACED_EDGES && { loops: loopsOf(hole) },
     };
   });
   findings.add("open", openings.filter(({ width }) => width <= widestCrack), (crack) => ({
@@ -98,6 +103,15 @@ function groupRims(rims: Rim[], tolerance: number): Opening[] {
     const edges = members.map((rim) => rims[rim]);
     return { edges, length: lengthOf(edges), width: widths[openings.find(ends[members[0]][0])] };
   });
+}
+
+function loopsOf({ edges }: Opening): Vec3[][] {
+  const points = new PointIndex(),
+    [from, to] = [0, 1].map((end) => edges.map((edge) => points.add(...edge[end])));
+  const { loops, open } = chainLinks(from, to, points.count);
+  return [...loops, ...open].map((
+    links,
+  ) => [edges[links[0]][0], ...links.map((link) => edges[link][1])]);
 }
 
 function lengthOf(edges: Rim[]): number {

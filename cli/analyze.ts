@@ -4,15 +4,10 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 
 import { analyze, keptSamplesOf, renderHeatmap } from "../api/analyze.ts";
 import { readMesh } from "../api/read_mesh.ts";
+import { readProfile } from "../api/read_profile.ts";
 import { writeMesh } from "../api/write_mesh.ts";
-import {
-  type Check,
-  type CheckOptions,
-  CHECKS,
-  DEFAULT_MIN_WALL,
-  type Report,
-} from "../checks/analysis.ts";
-
+import { type Check, type CheckOptions, CHECKS, type Report } from "../checks/analysis.ts";
+import { PROFILE_NAMES } from "../checks/profile.ts";
 import { MESH_FORMATS } from "../formats/write.ts";
 import { heatmapMesh } from "../report/heatmap.ts";
 import { samplesCsv } from "../report/samples.ts";
@@ -49,6 +44,7 @@ const BYTES_PER_FACE = 50;
 const HELP = `
 Examples:
   caliper analyze part.stl
+  caliper analyze part.stl --profile sla --report part.html
   caliper analyze part.stl --min-wall 1.2 --heatmap part.png --heatmap part.glb
   caliper analyze scan.stl --unit m --spacing faces --samples scan.csv
   caliper analyze uploads/*.stl --json > reports.jsonl
@@ -62,9 +58,23 @@ Exit status:
 
 export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): Command {
   const command = createCommand(name)
-    .description("Tell what is wrong with a mesh, and where its walls are too thin.")
+    .description("Tell whether a model will print, and if not, where to look.")
     .argument("<file...>", "models: STL, OBJ, PLY, OFF, glTF, 3MF, AMF, STEP or IGES")
-    .option("--min-wall <mm>", "the least wall that prints", positiveNumber, DEFAULT_MIN_WALL)
+    .option(
+      "--profile <name|file>",
+      `the printer: ${PROFILE_NAMES.join(", ")} or a JSON file`,
+      "fdm",
+    )
+    .option(
+      "--min-wall <mm>",
+      "the least wall that prints (default: the profile's)",
+      positiveNumber,
+    )
+    .option(
+      "--min-wire <mm>",
+      "the least wire (default: the profile's, in proportion to --min-wall)",
+      positiveNumber,
+    )
     .option(
       "--checks <list>",
       `any of ${CHECKS.join(", ")}; mesh always runs (default: all)`,
@@ -96,7 +106,15 @@ export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): C
     if (needsSamples && flags.checks && !flags.checks.includes("thickness")) {
       command.error(`${needsSamples.path} needs the thickness check, which --checks leaves out`);
     }
-    await runFiles(command, outputs, signal, (context) => analyzeFile(context, flags, outputs));
+    const profile = await readProfile(flags.profile as string).catch((error: Error) =>
+      command.error(error.message)
+    );
+    await runFiles(
+      command,
+      outputs,
+      signal,
+      (context) => analyzeFile(context, { ...flags, profile }, outputs),
+    );
   });
 }
 
@@ -115,7 +133,7 @@ async function analyzeFile(
   flags: Flags,
   outputs: Output<OutputFormat>[],
 ): Promise<FileResult> {
-  const { checks, minWall, thickness, spacing } = flags;
+  const { profile, checks, minWall, minWire, thickness, spacing } = flags;
   if (checks?.includes("thickness") ?? true) {
     options.engine.expect(await Deno.stat(file).then(({ size }) => size / BYTES_PER_FACE, () => 0));
   }
@@ -125,8 +143,10 @@ async function analyzeFile(
   );
   const keepSamples = outputs.length > 0;
   const report = await analyze(mesh, {
+    profile,
     checks,
     minWall,
+    minWire,
     thickness,
     spacing,
     keepSamples,

@@ -43,30 +43,40 @@ export function listedFindings({ findings, omittedFindings }: Report): FindingGr
   });
 }
 
+const REASONS: Partial<Record<FindingCode, string>> = {
+  "degenerate": "the model has no surface",
+  "open": "the surface is open",
+  "too-large": "the model does not fit the printer",
+  "sealed-void": "a void is sealed",
+  "island": "material starts in mid-air",
+};
+
 /** The verdict, and the main reasons for it. */
-export function headline(report: Report): string {
-  const { verdict, findings, thickness } = report;
-  const errors = (code: FindingCode): Finding[] =>
-    findings.filter((finding) => finding.code === code && finding.severity === "error");
-  if (verdict !== "fail") {
-    const checked = thickness
-      ? `no wall is under ${formatNumber(thickness.limit, 6)} mm`
-      : "the mesh is sound";
-    return verdict === "pass"
-      ? `PASS: ${checked}.`
-      : "WARN: no errors, but the warnings deserve a look.";
+export function headline({ verdict, findings, thickness }: Report): string {
+  if (verdict === "pass") {
+    return `PASS: ${
+      thickness
+        ? `no wall is under ${formatNumber(thickness.limit, 6)} mm, and nothing else was found`
+        : "these checks found no fault"
+    }.`;
   }
-  const reasons: string[] = [];
-  if (errors("degenerate").length > 0) reasons.push("the model has no surface");
-  if (errors("open").length > 0) reasons.push("the surface is open");
-  const walls = errors("thin-wall");
-  if (thickness && walls.length > 0) {
-    const places = plural(walls.length, "place") +
-      (walls.length >= MOST_OF_A_KIND ? " or more" : "");
-    reasons.push(
-      `walls are under ${formatNumber(thickness.limit, 6)} mm in ${places}, ` +
-        `down to ${formatBeside(walls[0].value, thickness.limit)} mm`,
-    );
-  }
-  return `FAIL: ${reasons.join(", and ")}.`;
+  const doubt = findings.some(({ code }) => code === "suspicious-unit")
+    ? " Is the unit right?"
+    : "";
+  if (verdict === "warn") return `WARN: no errors, but the warnings deserve a look.${doubt}`;
+
+  const errors = Map.groupBy(
+    findings.filter(({ severity }) => severity === "error"),
+    ({ code }) => code,
+  );
+  const reasons = [...errors].map(([code, { length, 0: { value, limit } }]) => {
+    const places = plural(length, "place") + (length >= MOST_OF_A_KIND ? " or more" : "");
+    if (code !== "thin-wall" && code !== "thin-wire") {
+      return REASONS[code] ?? `${code} in ${places}`;
+    }
+    return `${code.slice("thin-".length)}s are under ${
+      formatNumber(limit!, 6)
+    } mm in ${places}, down to ${formatBeside(value, limit!)} mm`;
+  });
+  return `FAIL: ${reasons.join("; ")}.${doubt}`;
 }

@@ -3,6 +3,7 @@
 import type { Report } from "../checks/analysis.ts";
 import { MOST_OF_A_KIND, type Severity } from "../checks/findings.ts";
 import type { MeshReport } from "../checks/mesh_check.ts";
+import type { SurfaceReport } from "../checks/surface.ts";
 import type { ThicknessReport } from "../checks/thickness_check.ts";
 import { formatNumber, formatSize, plural } from "../support/text.ts";
 import { largestMagnitude, sizeOf, type Vec3 } from "../support/vector.ts";
@@ -16,19 +17,18 @@ const VERDICT_STYLES: Record<Report["verdict"], Style> = {
   pass: "green",
 };
 
-/** A model smaller than this, in mm, was probably drawn in another unit. */
-const SUSPICIOUSLY_SMALL = 6;
-
 export function renderAnalysis(report: Report, options: TerminalOptions): string {
   const layout = new TerminalLayout(options);
-  const { mesh, thickness } = report;
+  const { profile, mesh, thickness, surface } = report;
 
   const lines = [
     layout.title(report.file),
     layout.paint(VERDICT_STYLES[report.verdict], layout.paragraph(headline(report), 2)),
     "",
+    layout.row("Profile", [profile.name, profile.description].filter(Boolean).join(": ")),
     layout.row("Size", describeSize(mesh)),
     layout.row("Mesh", describeMesh(mesh)),
+    ...surface ? [layout.row("Surface", describeSurface(surface, report))] : [],
     ...thickness ? [layout.row("Thickness", describeThickness(thickness, report))] : [],
     ...thickness && thickness.passingScale !== 1
       ? [layout.row("Scale", describeScale(thickness, mesh))]
@@ -64,8 +64,7 @@ function describeSize(mesh: MeshReport): string {
   const isSimple = mesh.closed && mesh.shells === 1 &&
     mesh.misorientedEdges + mesh.nonManifoldEdges === 0;
   const volume = isSimple ? `, ${formatNumber(Math.abs(mesh.signedVolume))} mm³` : "";
-  const isTiny = largestMagnitude(size) < SUSPICIOUSLY_SMALL;
-  return `${formatSize(size)} mm${volume}${isTiny ? ". If that is too small, try --unit." : ""}`;
+  return `${formatSize(size)} mm${volume}`;
 }
 
 function describeMesh(mesh: MeshReport): string {
@@ -74,6 +73,7 @@ function describeMesh(mesh: MeshReport): string {
     [mesh.nonManifoldEdges, "non-manifold edge"],
     [mesh.nonManifoldVertices, "non-manifold vertex", "non-manifold vertices"],
     [mesh.misorientedEdges, "misoriented edge"],
+    [mesh.selfIntersectingFaces ?? 0, "intersecting face"],
     [mesh.duplicateFaces, "duplicate face"],
     [mesh.degenerateFaces, "zero-area face"],
   ];
@@ -84,12 +84,26 @@ function describeMesh(mesh: MeshReport): string {
   ].join(", ");
 }
 
+function describeSurface(
+  { sharpEdges, flatArea, chordError }: SurfaceReport,
+  { mesh: { area }, overhangArea }: Report,
+): string {
+  return [
+    plural(sharpEdges, "sharp edge"),
+    ...flatArea > 0 ? [`${formatShare(flatArea / area)} flat`] : [],
+    ...overhangArea ? [`${formatShare(overhangArea / area)} overhanging`] : [],
+    ...chordError === null
+      ? []
+      : [`facets about ${formatNumber(chordError, 1)} mm off their curves`],
+  ].join(", ");
+}
+
 function describeThickness(
   thickness: ThicknessReport,
   { mesh: { area }, findings }: Report,
 ): string {
   const { median, limit } = thickness;
-  const where = findings.some(({ code }) => code === "thin-wall") ? "" : " (none of it walls)";
+  const where = findings.some(({ code }) => code.startsWith("thin-")) ? "" : " (none of it walls)";
   const shares = Object.entries({
     [`under ${formatNumber(limit, 6)} mm${where}`]: thickness.thinArea,
     buried: thickness.buriedArea,

@@ -11,6 +11,7 @@ export type ErrorCode =
   | "malformed"
   | "invalid-coordinate"
   | "invalid-argument"
+  | "invalid-profile"
   | "too-large"
   | "gpu-unavailable"
   | "gpu-failed"

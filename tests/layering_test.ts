@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { root } from "./support/harness.ts";
 
 const LAYERS = [
+  "profiles",
   "support",
   "exact",
   "mesh",

@@ -1,0 +1,40 @@
+import { type Profile, PROFILE_NAMES, resolveProfile } from "../checks/profile.ts";
+import { decodeName, withoutEncodingMarks } from "../formats/shared/text_encoding.ts";
+import { CaliperError, messageOf, naming } from "../support/errors.ts";
+import { Job } from "../support/job.ts";
+import { loadSource, pathOf } from "./source.ts";
+
+/**
+ * Returns a printer profile, checked and filled out: a built-in one by its name, or a JSON file's.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { analyze, readMesh, readProfile } from "caliper";
+ *
+ * const profile = { ...await readProfile("sls"), minWall: 0.3, minWire: 0.3 };
+ * const report = await analyze(await readMesh("examples/bracket.stl"), { profile });
+ * assert.notEqual(report.verdict, "fail");
+ * ```
+ */
+export function readProfile(source: string | URL): Promise<Profile> {
+  return naming(pathOf(source), async () => {
+    if (PROFILE_NAMES.includes(source as string)) return resolveProfile(source as string);
+    const bytes = await loadSource(source, new Job()).catch((error: CaliperError) => {
+      throw new CaliperError(
+        error.code,
+        `${error.message}; the built-in profiles are ${PROFILE_NAMES.join(", ")}`,
+      );
+    });
+    let data;
+    try {
+      data = JSON.parse(decodeName(withoutEncodingMarks(bytes, /^\s*\{/)));
+    } catch (error) {
+      throw new CaliperError("invalid-profile", `not valid JSON: ${messageOf(error)}`);
+    }
+    if (typeof data === "string") {
+      throw new CaliperError("invalid-profile", "a profile must be an object");
+    }
+    return resolveProfile(data);
+  });
+}

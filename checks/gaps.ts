@@ -1,0 +1,78 @@
+/** The `gaps` check: surfaces that face each other so closely that they would print as one. */
+
+import { CellClusters } from "../mesh/cell_clusters.ts";
+import { faceCount } from "../mesh/mesh.ts";
+import { positionOf } from "../mesh/sampling.ts";
+import type { Job } from "../support/job.ts";
+import { formatBeside, formatNumber, formatSize } from "../support/text.ts";
+import { addScaled, boundsOf, dot, sizeOf, type Vec3 } from "../support/vector.ts";
+import { type Air, facingOf } from "./air.ts";
+import type { FindingList } from "./findings.ts";
+import type { Model } from "./model.ts";
+import { roundingAcross } from "./thickness_map.ts";
+
+/** Sides that meet more steeply than this are the corner of a groove, which only prints rounded. */
+const LEAST_COSINE = Math.cos(15 * Math.PI / 180);
+/** In squares of the limit: smaller gaps are ignored, or are details such as lettering. */
+const LEAST_SQUARES = 4, DETAIL_SQUARES = 100;
+
+export async function checkGaps(
+  model: Model,
+  { samples, rays, isExposed }: Air,
+  limit: number,
+  findings: FindingList,
+  job: Job,
+): Promise<void> {
+  const { mesh, topology: { shellOfFace } } = model, { lengths } = rays;
+  const cells = new CellClusters(1.25 * samples.spacing),
+    narrow: { sample: number; middle: Vec3; cell: number }[] = [];
+  await job.inBlocks(lengths.length, (begin, end) => {
+    for (let sample = begin; sample < end; sample++) {
+      if (
+        !(isExposed[sample] && lengths[sample] < limit && rays.endFace(sample) < faceCount(mesh))
+      ) continue;
+      const normal = facingOf(model, samples.faces[sample]);
+      if (lengths[sample] >= Math.max(0.75 * limit, limit - roundingAcross(mesh, normal))) continue;
+      if (-dot(normal, facingOf(model, rays.endFace(sample))) < LEAST_COSINE) continue;
+      // The two sides of a gap share its middle, and so become one place.
+      const middle = addScaled(positionOf(mesh, samples, sample), normal, lengths[sample] / 2);
+      narrow.push({ sample, middle, cell: cells.add(middle) });
+    }
+  });
+
+  const gaps = cells.connect().group(narrow.keys(), (index) => narrow[index].cell).map(
+    (indices) => {
+      const members = indices.map((index) => narrow[index]);
+      const { sample, middle } = members.reduce((a, b) =>
+        lengths[b.sample] < lengths[a.sample] ? b : a
+      );
+      const area = members.reduce((sum, member) => sum + samples.areas[member.sample], 0);
+      const partsBodies = shellOfFace[samples.faces[sample]] !== shellOfFace[rays.endFace(sample)];
+      return {
+        position: middle,
+        bounds: boundsOf(members.map((member) => member.middle)),
+        value: lengths[sample],
+        area,
+        partsBodies,
+        isDetail: !partsBodies && area < DETAIL_SQUARES * limit ** 2,
+      };
+    },
+  ).filter(({ area }) => area >= LEAST_SQUARES * limit ** 2)
+    .sort((a, b) =>
+      Number(a.isDetail) - Number(b.isDetail) || Math.round(1e4 * (a.value - b.value) / limit) ||
+      b.area - a.area
+    );
+
+  findings.add("narrow-gap", gaps, ({ partsBodies, isDetail, ...place }) => ({
+    severity: isDetail ? "note" : "warning",
+    message:
+      `A gap of ${formatBeside(place.value, limit)} mm${
+        partsBodies ? " between two shells" : ""
+      }, over ${formatSize(sizeOf(place.bounds), 2)} mm. ` +
+      (isDetail
+        ? "It may fill in."
+        : `Its sides may fuse; if they must part, widen it to ${formatNumber(limit, 6)} mm.`),
+    ...place,
+    limit,
+  }));
+}

@@ -1,0 +1,107 @@
+/** The `overhang` check: surface that faces down with air beneath it. */
+
+import { connectFaces, endsOf } from "../mesh/connect.ts";
+import { faceOf, previousCorner } from "../mesh/half_edges.ts";
+import { cornersOf, faceCount, vertexAt } from "../mesh/mesh.ts";
+import { positionOf } from "../mesh/sampling.ts";
+import type { Job } from "../support/job.ts";
+import { formatNumber, formatSize } from "../support/text.ts";
+import { boundsOf, cross, dot, normalised, sizeOf, subtract } from "../support/vector.ts";
+import { type Air, facingOf } from "./air.ts";
+import type { FindingList } from "./findings.ts";
+import type { Model } from "./model.ts";
+import type { Profile } from "./profile.ts";
+
+/** Chamfers drawn at the limit come out a little to either side of it. */
+const SPARE_DEGREES = 1;
+const LEAST_AREA_MM2 = 1;
+
+export interface Overhangs {
+  faces: Uint32Array;
+  area: number;
+}
+
+export async function checkOverhang(
+  model: Model,
+  air: Air,
+  profile: Profile,
+  findings: FindingList,
+  job: Job,
+): Promise<Overhangs> {
+  const { mesh, measures } = model, { samples, isExposed } = air, angle = profile.overhangAngle!;
+  const steepest = -Math.sin(Math.min(90, angle + SPARE_DEGREES) * Math.PI / 180);
+  const firstLayer = measures.bounds.min[2] + profile.layer;
+  const hanging = new Float64Array(faceCount(mesh)),
+    sampleOn = new Uint32Array(hanging.length),
+    faces: number[] = [];
+  let face = -1, facesDown = false;
+  await job.inBlocks(samples.faces.length, (begin, end) => {
+    for (let sample = begin; sample < end; sample++) {
+      if (samples.faces[sample] !== face) {
+        facesDown = facingOf(model, face = samples.faces[sample])[2] < steepest;
+      }
+      if (!facesDown || !isExposed[sample] || positionOf(mesh, samples, sample)[2] <= firstLayer) {
+        continue;
+      }
+      if (faces.at(-1) !== face) faces.push(face);
+      // Samples come in order, so this ends near the middle of the face.
+      if (hanging[face] <= measures.faceAreas[face] / 2) sampleOn[face] = sample;
+      hanging[face] += samples.areas[sample];
+    }
+  });
+
+  const areaOf = (region: number[]): number =>
+    region.reduce((sum, member) => sum + hanging[member], 0);
+  const regions = connectFaces(mesh, faces).map((members) => ({ members, area: areaOf(members) }))
+    .filter(({ area }) => area >= LEAST_AREA_MM2)
+    .map((region) => ({ ...region, excuse: excuseFor(model, region, hanging, profile) }))
+    .sort((a, b) => Number(Boolean(a.excuse)) - Number(Boolean(b.excuse)) || b.area - a.area);
+  findings.add("overhang", regions, ({ members, area, excuse }) => {
+    const bounds = boundsOf(members.flatMap((member) => cornersOf(mesh, member)));
+    const extent = `${formatNumber(area)} mm², over ${formatSize(sizeOf(bounds), 2)} mm`;
+    return {
+      severity: excuse ? "note" : "warning",
+      message: excuse
+        ? `A short ${excuse} of ${extent}. It should print unsupported.`
+        : `An overhang of ${extent}, beyond ${
+          formatNumber(angle)
+        }°. Support it, or turn the model.`,
+      position: positionOf(
+        mesh,
+        samples,
+        sampleOn[members.reduce((a, b) => hanging[b] > hanging[a] ? b : a)],
+      ),
+      bounds,
+      value: area,
+      limit: null,
+      area,
+    };
+  });
+  return { faces: Uint32Array.from(faces), area: areaOf(faces) };
+}
+
+/** A region reaches, on average, its area over the length of its rim that stands on something. */
+function excuseFor(
+  { mesh, topology: { mates } }: Model,
+  { members, area }: { members: number[]; area: number },
+  hanging: Float64Array,
+  { maxLedge, maxBridge }: Profile,
+): "ledge" | "bridge" | undefined {
+  let footing = 0, pullX = 0, pullY = 0;
+  for (const face of members) {
+    for (let edge = 3 * face; edge < 3 * face + 3; edge++) {
+      if (hanging[faceOf(mates[edge])] > 0) continue;
+      const [from, to] = endsOf(mesh, edge), along = normalised(subtract(to, from));
+      const beyond = subtract(vertexAt(mesh, mesh.triangles[previousCorner(mates[edge])]), from);
+      const descends = normalised(cross(cross(along, beyond), along));
+      if (dot(descends, [0, 0, -1]) < 0.1) continue;
+      footing += Math.hypot(to[0] - from[0], to[1] - from[1]);
+      pullX += to[0] - from[0];
+      pullY += to[1] - from[1];
+    }
+  }
+  const reach = area / footing * (1 - 1e-6);
+  // Footings on opposite sides run opposite ways round the rim, and cancel.
+  if (Math.hypot(pullX, pullY) < footing / 2 && 2 * reach <= (maxBridge ?? 0)) return "bridge";
+  return reach <= (maxLedge ?? 0) ? "ledge" : undefined;
+}
