@@ -1,6 +1,6 @@
 import { type Profile, PROFILE_NAMES, resolveProfile } from "../checks/profile.ts";
-import { decodeName, withoutEncodingMarks } from "../formats/shared/text_encoding.ts";
-import { CaliperError, messageOf, naming } from "../support/errors.ts";
+import { withoutEncodingMarks } from "../formats/shared/text_encoding.ts";
+import { CaliperError, naming } from "../support/errors.ts";
 import { Job } from "../support/job.ts";
 import { loadSource, pathOf } from "./source.ts";
 
@@ -28,9 +28,12 @@ export function readProfile(source: string | URL): Promise<Profile> {
     });
     let data;
     try {
-      data = JSON.parse(decodeName(withoutEncodingMarks(bytes, /^\s*\{/)));
+      data = JSON.parse(
+        new TextDecoder("utf-8", { fatal: true }).decode(withoutEncodingMarks(bytes, /^\s*\{/)),
+      );
     } catch (error) {
-      throw new CaliperError("invalid-profile", `not valid JSON: ${messageOf(error)}`);
+      const cause = error instanceof SyntaxError ? error.message : "save it as UTF-8";
+      throw new CaliperError("invalid-profile", `not valid JSON: ${cause}`);
     }
     if (typeof data === "string") {
       throw new CaliperError("invalid-profile", "a profile must be an object");

@@ -12,6 +12,8 @@ import type { Model } from "./model.ts";
 
 /** A dip that joins lower material within this many layers is only roughness. */
 const LEAST_LAYERS = 2;
+/** Break-away supports are drawn a layer clear of what they stand on. */
+const RESTING_LAYERS = 1.25;
 const PROBED_VERTICES = 32;
 const NUDGES = [[1, 1], [1, -1], [-1, 1], [-1, -1]];
 
@@ -110,7 +112,7 @@ function notResting(
   const dipOf = new Map(dips.flatMap((dip) => [...dip.faces].map((face) => [face, dip] as const)));
   const afloat = new Set(dips);
   for (let sample = 0; afloat.size > 0 && sample < isExposed.length; sample++) {
-    if (isExposed[sample] && !(rays.lengths[sample] < layer / 2)) continue;
+    if (isExposed[sample] && !(rays.lengths[sample] < RESTING_LAYERS * layer)) continue;
     const dip = dipOf.get(samples.faces[sample]);
     if (dip && positionOf(mesh, samples, sample)[2] < dip.z + LEAST_LAYERS * layer) {
       afloat.delete(dip);

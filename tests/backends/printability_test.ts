@@ -1,6 +1,7 @@
 /** Gaps, voids, islands, overhangs, fit and the surface's summary, against shapes with known answers. */
 
 import * as fc from "fast-check";
+import earcut from "npm:earcut@3.0.2";
 import assert from "node:assert/strict";
 import { findPockets } from "../../checks/pockets.ts";
 import { analyze } from "../../mod.ts";
@@ -17,6 +18,7 @@ import {
 import {
   box,
   inverted,
+  loft,
   meshOf,
   polygon,
   prism,
@@ -35,7 +37,16 @@ async function checked(check, profile, ...shapes) {
   return report;
 }
 /** An outline in x and z, 10 deep in y. */
-const upright = (outline) => prism(outline, 0, 10).map(([x, z, y]) => [x, 10 - y, z]);
+function upright(outline) {
+  const at = (y) => outline.map(([x, z]) => [x, y, z]),
+    [front, back] = [at(0), at(10)],
+    cap = earcut(outline.flat());
+  return [
+    ...cap.map((i) => front[i]),
+    ...inverted(cap.map((i) => back[i])),
+    ...loft([back, front], { capped: false }),
+  ];
+}
 const cube = box([0, 0, 0], [10, 10, 10]);
 
 Deno.test(`a gap is found at its width in any pose, and only under the limit (seed ${SEED})`, async () => {
@@ -127,6 +138,7 @@ Deno.test("roughness, pits, cavities and bodies that are held are not islands", 
       [cube, inverted(box([2, 2, 2], [8, 8, 8]))],
       [cube, box([-10, -10, 10], [20, 20, 12])],
       [cube, box([10, 2, 4], [30, 4, 6])],
+      [cube, box([2, 2, 10.2], [8, 8, 15])],
       [hook(5), box([12, -2, 0], [22, 12, 11])],
     ]
   ) assert.deepEqual(kindsOf(await checked("islands", "fdm", ...shapes)), []);
