@@ -13,6 +13,7 @@ export type RangeKernel =
   | "measureRays"
   | "castRays"
   | "snapVertices"
+  | "searchFaces"
   | "findSegments"
   | "findSpans"
   | "listRows"

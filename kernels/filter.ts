@@ -9,7 +9,7 @@ import { CaliperError } from "../support/errors.ts";
 
 export interface FilterDescription {
   /** The CPU twin, which takes `record`, the items and the results. */
-  kernel: "findSegments" | "findSpans" | "crossRows" | "countWindings";
+  kernel: "findSegments" | "findSpans" | "crossRows" | "countWindings" | "searchFaces";
   record: number;
   /** WGSL that defines `Item` and `filter_item`. */
   shader: string;

@@ -49,6 +49,7 @@ import {
   SCENE_PACKET_COUNT,
   SCENE_TASK_COUNT,
   SCENE_TASKS,
+  STACK_CANCELLED,
   STACK_FACE_MASK,
   TASK_BYTES,
   TASK_FACES,
@@ -204,9 +205,10 @@ function fillPacket(scene: usize, packet: usize, first: i32, count: i32): void {
     // Spare lanes repeat the last face, so that their arithmetic stays in range.
     const face = load<i32>(order + min<i32>(lane, count - 1) * 4);
     const flags = flagsOf(scene, face), stack = stackOf(scene, face);
-    const hasLayers = (stack & STACK_FACE_MASK) == face && stack > STACK_FACE_MASK;
-    const crossable = lane < count && hasLayers && (flags & FACE_DEGENERATE) == 0;
-    store<i32>(packet + lane * 4, crossable ? stack : -1, PACKET_STACKS);
+    const standsIn = (stack & STACK_FACE_MASK) == face;
+    const isPresent = lane < count && standsIn && (flags & FACE_DEGENERATE) == 0;
+    const entry = stack > STACK_FACE_MASK ? stack : face | STACK_CANCELLED;
+    store<i32>(packet + lane * 4, isPresent ? entry : -1, PACKET_STACKS);
     for (let corner = 0; corner < 3; corner++) {
       const point = cornerAt(scene, face, flags & FACE_FLIPPED ? 2 - corner : corner);
       const row = packet + corner * PACKET_CORNER + lane * 4;

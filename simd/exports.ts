@@ -3,6 +3,7 @@
 export { boxFaces, growTree, packLeaves, plantTree } from "./bvh.ts";
 
 export { buildDipoles } from "./dipoles.ts";
+export { listPartners, searchFaces } from "./intersections.ts";
 export { measureRays, prepareRays } from "./rays.ts";
 export { findRimSteps } from "./rim_steps.ts";
 export { findRimTerms } from "./rim_term.ts";

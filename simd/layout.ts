@@ -52,6 +52,21 @@ export const MAX_TREE_DEPTH = 40;
 export const PACKET_CORNER = 48;
 export const PACKET_STACKS = 144;
 export const PACKET_BYTES = 160;
+/** Makes negative the stack of copies whose layers cancel: rays pass it, but it can intersect. */
+export const STACK_CANCELLED = -0x40000000;
+
+// Labels: what the search for intersections knows of a packet. Rows of 4 × i32: the vertex at each
+// corner, then the face's shell if that is closed, or −1.
+export const SCENE_LABELS = 124;
+export const LABEL_SHELLS = 48;
+export const LABEL_BYTES = 64;
+
+// Search: an i32, a face's place (its packet · 4 + its lane) << 1, and perhaps this bit.
+/** Pass over pairs of faces from two different closed shells. */
+export const SEARCH_TANGLES = 1;
+// Its result; 0 is unsure.
+export const SEARCH_CLEAR = 1;
+export const SEARCH_CROSSED = 2;
 
 // Dipoles: a node's children seen from afar. Rows of 4 × f32: centre, area normal, the squared
 // distance beyond which that is all that matters, and area.

@@ -49,7 +49,7 @@ export function writeSelections(scene: usize): void {
 }
 
 /** Appends the chosen links to a list without a branch, and returns its new end. */
-function append(scene: usize, end: usize, links: v128, mask: i32): usize {
+export function append(scene: usize, end: usize, links: v128, mask: i32): usize {
   v128.store(end, v128.swizzle(links, v128.load(scene + mask * 16, SCENE_SELECTIONS)));
   return end + popcnt<i32>(mask) * 4;
 }
