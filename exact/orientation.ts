@@ -1,4 +1,4 @@
-/** Signed areas and volumes whose signs are exact, for any finite coordinates. */
+/** Signed areas and volumes whose signs are exact, for any coordinates that a mesh may have. */
 
 import { orient2d, orient3d } from "npm:robust-predicates@3.0.3";
 import type { Vec3 } from "../support/vector.ts";
@@ -12,8 +12,8 @@ import {
   toIntegers,
 } from "./integers.ts";
 
-/** Within this range, no product of three differences or of their remainders leaves f64's. */
-const SMALLEST = 2 ** -200, LARGEST = 2 ** 200;
+/** From this size up, no product of three differences or of their remainders underflows. */
+const SMALLEST = 2 ** -200;
 
 /** Each is a fixed multiple of the measure, or just its sign. */
 export interface Orienter {
@@ -48,7 +48,7 @@ export function orienterFor(points: Vec3[]): Orienter {
   for (const point of points) {
     for (let axis = 0; axis < 3; axis++) {
       const size = Math.abs(point[axis]);
-      if (size > LARGEST || size < SMALLEST && size !== 0) return byIntegers;
+      if (size < SMALLEST && size !== 0) return byIntegers;
     }
   }
   return byExpansions;

@@ -1,0 +1,181 @@
+import * as fc from "fast-check";
+import assert from "node:assert/strict";
+import { FindingList } from "../../checks/findings.ts";
+import { checkIntersections } from "../../checks/intersections.ts";
+import { prepareModel } from "../../checks/model.ts";
+import { IntersectionFinder } from "../../kernels/intersections.ts";
+import { Job } from "../../support/job.ts";
+import { assertClose, assertRanOnBackend, SEED, testEngine } from "../support/harness.ts";
+import { heaps, moved, point, RUNS } from "../support/heaps.ts";
+import { intersectingFaces } from "../support/intersection_oracle.ts";
+import { box, inverted, loft, meshOf, polygon, prism, revolve, turned } from "../support/shapes.ts";
+
+function withModel(engine, mesh, work) {
+  return engine.run(new Job(), async (session) => {
+    await session.chooseBackend(Infinity);
+    const result = await work(session, await prepareModel(session, mesh, true));
+    assertRanOnBackend(session.report());
+    return result;
+  });
+}
+
+function check(engine, mesh) {
+  return withModel(engine, mesh, async (session, model) => {
+    const findings = new FindingList(), faces = await checkIntersections(session, model, findings);
+    return { faces: [...faces], findings: findings.worstFirst() };
+  });
+}
+
+const FLOOR = [[0, 0, 0], [8, 0, 0], [0, 8, 0]], [O, X, Y] = FLOOR;
+const HAIR = 2 ** -60;
+const PAIRS = [
+  ["piercing", true, [[1, 1, -1], [2, 1, 1], [1, 2, 1]]],
+  ["a corner on the face", true, [[1, 1, 0], [2, 1, 1], [1, 2, 1]]],
+  ["a corner a hair above it", false, [[1, 1, HAIR], [2, 1, 1], [1, 2, 1]]],
+  ["edges that touch", true, [[4, -1, -1], [4, 1, 1], [4, -3, 3]]],
+  ["flat, one within the other", true, [[1, 1, 0], [2, 1, 0], [1, 2, 0]]],
+  ["flat, as a star", true, [[5, 5, 0], [-3, 5, 0], [5, -3, 0]]],
+  ["flat, a hair apart", false, [[1, -HAIR, 0], [5, -HAIR, 0], [1, -2, 0]]],
+  ["a T-junction", true, [O, [4, 0, 0], [1, -2, 0]]],
+  ["a shared vertex, edges in line", false, [O, [-8, 0, 0], [0, -8, 0]]],
+  ["a shared vertex, and piercing", true, [O, [2, 2, -1], [2, 2, 1]]],
+  ["a shared edge, flat", false, [X, Y, [8, 8, 0]]],
+  ["a shared edge, folded", true, [X, Y, [1, 1, 0]]],
+  ["a shared edge, all but folded", false, [X, Y, [1, 1, HAIR]]],
+  ["a reversed copy", false, [Y, X, O]],
+  ["no area", false, [[1, 1, -1], [1, 1, 1], [1, 1, 2]]],
+];
+
+Deno.test("two faces intersect where they meet in more than they share, at any scale", async () => {
+  await using engine = await testEngine();
+  for (const scale of [1, 2 ** -400, 2 ** 80]) {
+    const mesh = meshOf(
+      ...PAIRS.map(([, , other], i) => moved(scale, [20 * i * scale, 0, 0])([...FLOOR, ...other])),
+    );
+    const { faces } = await check(engine, mesh);
+    PAIRS.forEach(([name, meets], i) => {
+      assert.deepEqual(
+        [faces.includes(2 * i), faces.includes(2 * i + 1)],
+        [meets, meets],
+        `${name}, at ${scale}`,
+      );
+    });
+  }
+});
+
+Deno.test("copies share their face's answer, even where their layers cancel", async () => {
+  await using engine = await testEngine();
+  const spike = PAIRS[0][2];
+  for (const copies of [inverted(FLOOR), FLOOR, Array(40).fill(FLOOR).flat()]) {
+    assert.deepEqual((await check(engine, meshOf(FLOOR, copies))).faces, []);
+    const { faces } = await check(engine, meshOf(FLOOR, copies, spike));
+    assert.equal(faces.length, 2 + copies.length / 3);
+  }
+});
+
+Deno.test("closed shells that overlap are a note, and a tangle is a warning unless tiny", async () => {
+  await using engine = await testEngine();
+  const describe = async (...shapes) =>
+    (await check(engine, meshOf(...shapes))).findings.map(({ severity, value }) =>
+      `${severity} ${value}`
+    );
+  const block = box([0, 0, 0], [10, 10, 10]), peg = box([6, 1, 5], [8, 3, 15]);
+  // The peg's eight side faces pass through one face of the block's top.
+  assert.deepEqual(await describe(block, peg), ["note 8", "note 1"]);
+  assert.deepEqual(await describe(block, peg.slice(0, -3)), ["warning 8", "warning 1"]);
+  assert.deepEqual(await describe(block, box([6, 1, 10], [8, 3, 15])), ["note 10", "note 1"]);
+
+  // Two walls, of two faces each, cross along the line x = y = 5.
+  const bow = loft([0, 4].map((z) => [[0, 0, z], [10, 10, z], [10, 0, z], [0, 10, z]]), {
+    capped: false,
+  });
+  assert.deepEqual(await describe(bow), ["warning 2", "warning 2"]);
+  assert.deepEqual(await describe(moved(2 ** -7)(bow)), ["note 2", "note 2"]);
+  const [{ code, position: [x, y, z] }] = (await check(engine, meshOf(bow))).findings;
+  assert.equal(code, "self-intersection");
+  assertClose(x, 5);
+  assertClose(y, 5);
+  assert.ok(z >= 0 && z <= 4);
+
+  // A closed shell that passes through itself, beside a sound one.
+  const eight = revolve([[10, 0], [14, 4], [14, 0], [10, 5]], 8);
+  const { findings } = await check(engine, meshOf(eight, moved(1, [50, 0, 0])(block)));
+  assert.deepEqual(findings.map(({ severity }) => severity), ["warning"]);
+});
+
+Deno.test("fans, flat grids and plain crossings never reach the exact stage", async () => {
+  await using engine = await testEngine();
+  const search = (mesh) =>
+    withModel(engine, mesh, async (session, model) => {
+      const finder = await IntersectionFinder.create(session, await model.scene(), () => -1);
+      return [(await finder.findAll()).length, finder.exactFallbacks];
+    });
+  const steps = Array.from({ length: 12 }, (_, i) => i);
+  const grid = loft(steps.map((y) => steps.map((x) => [x, y, 0])), { capped: false })
+    .filter((_, corner) => corner % 72 < 66);
+  const sound = [...prism(polygon(64, 10), 2, 5), ...grid];
+  assert.deepEqual(await search(meshOf(sound)), [0, 0]);
+  assert.deepEqual(await search(meshOf(turned(sound))), [0, 0]);
+  assert.deepEqual(await search(meshOf(FLOOR, PAIRS[0][2])), [2, 0]);
+  assert.deepEqual(await search(meshOf(FLOOR, PAIRS[1][2])), [2, 1]);
+});
+
+/** Two faces from a few grid points, so that they often share some, or lie in one plane. */
+const pairs = fc.tuple(
+  fc.array(point(0, 3), { minLength: 6, maxLength: 6 }),
+  fc.constantFrom([3, 4, 5], [3, 4, 5], [0, 3, 4], [3, 1, 4], [1, 0, 3], [3, 1, 2]),
+  fc.constantFrom((p) => p, ([x, y]) => [x, y, 0], ([x, y]) => [x, y, x - y]),
+).map(([points, second, flatten]) => [0, 1, 2, ...second].map((i) => flatten(points[i])));
+/** Many in one mesh, each in a cell of its own, since in a crowd every face would intersect. */
+const fields = fc.array(fc.noBias(pairs), { minLength: 125, maxLength: 125 }).map((all) =>
+  all.flatMap((pair, i) =>
+    moved(1, [i % 5, Math.floor(i / 5) % 5, Math.floor(i / 25)].map((v) => 8 * v))(pair)
+  )
+);
+/** Moves equal points alike, by amounts on both sides of what the filters can tell. */
+const nudged = (bits) => (corners) =>
+  corners.map(([x, y, z]) =>
+    [x, y, z].map((v, i) => v + Math.sin(7 * x + 13 * y + 29 * z + i) * 2 ** -bits)
+  );
+const PLACINGS = {
+  "on a grid": fc.constant((corners) => corners),
+  "turned": fc.constantFrom(
+    turned,
+    (corners) => turned(corners).map((p) => p.map(Math.fround)),
+    (corners) => moved(0.1, [1e6, -3e5, 7])(turned(corners)),
+  ),
+  "near ties": fc.integer({ min: 17, max: 28 }).map(nudged),
+};
+
+for (const [name, placings] of Object.entries(PLACINGS)) {
+  Deno.test(`intersecting faces equal a brute force's: ${name}`, async () => {
+    await using engine = await testEngine();
+    await fc.assert(
+      fc.asyncProperty(fields, heaps, fc.noBias(placings), async (field, heap, place) => {
+        const mesh = meshOf(place([...field, ...moved(1, [-8, 0, 0])(heap)]));
+        assert.deepEqual((await check(engine, mesh)).faces, intersectingFaces(mesh));
+      }),
+      { seed: SEED, numRuns: RUNS, endOnFailure: true },
+    );
+  });
+}
+
+Deno.test("workers and small GPU pages give the findings of one CPU thread", async () => {
+  const ring = revolve(polygon(24, 3, [10, 0]), 64),
+    mesh = meshOf(ring, turned(ring), moved(1, [1, 0, 0])(ring));
+  await using alone = await testEngine({}, { backend: "cpu", threads: 1 });
+  const expected = await alone.run(new Job(), async (session) => {
+    const findings = new FindingList();
+    const faces = await checkIntersections(
+      session,
+      await prepareModel(session, mesh, true),
+      findings,
+    );
+    return { faces: [...faces], findings: findings.worstFirst() };
+  });
+  assert.ok(expected.faces.length > 100);
+  await using engine = await testEngine({ leastWorkerItems: 0, pageBytes: 300_000 }, {
+    threads: 3,
+  });
+  assert.deepEqual(await check(engine, mesh), expected);
+});
