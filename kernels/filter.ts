@@ -15,6 +15,8 @@ export interface FilterDescription {
   shader: string;
   tables: Table[];
   itemBytes: number;
+  /** How many items a thread claims at a time, if each may take long. */
+  grain?: number;
   /** Whether two sure results say the same; equality by default. */
   agree?: (first: number, second: number) => boolean;
 }
@@ -43,7 +45,7 @@ export class Filter {
       kernel,
       [record, items, results.byteOffset],
       results.length,
-      ITEMS_PER_GRAIN,
+      this.#description.grain ?? ITEMS_PER_GRAIN,
       job,
     );
   }

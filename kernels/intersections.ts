@@ -12,8 +12,9 @@ import { Filter } from "./filter.ts";
 import { type Scene, tablesOf } from "./scene.ts";
 
 const BATCH_FACES = 1 << 18;
-/** The exact stage breathes after this much work, counted in faces and their partners. */
-const PAIRS_PER_BREATH = 256;
+/** Few, since a face of a fan is tested against all the others. */
+const FACES_PER_GRAIN = 128;
+const SETTLED_PER_BREATH = 16;
 const PACKET_WORDS = layout.PACKET_BYTES / 4, LABEL_WORDS = layout.LABEL_BYTES / 4;
 
 /** Only one of a face's copies is in the tree, and its answer holds for them all. */
@@ -89,6 +90,7 @@ export class IntersectionFinder {
         bytes,
       }],
       itemBytes: 4,
+      grain: FACES_PER_GRAIN,
     });
     this.#searches = heap.allocateArray(Int32Array, Math.min(BATCH_FACES, order.length));
     this.#results = heap.allocateArray(Int32Array, this.#searches.length);
@@ -145,33 +147,31 @@ export class IntersectionFinder {
   /** The exact stage. A meeting settles both its faces, and a clear face is no one's partner. */
   async #settle(states: Uint8Array, mode: number): Promise<void> {
     const { mesh } = this.#scene;
-    let work = 0;
     for (let face = states.indexOf(0); face >= 0; face = states.indexOf(0, face)) {
-      const triangle = cornersOf(mesh, face), partners = this.#partnersOf(face, mode);
-      const met = partners.find((partner) =>
+      const triangle = cornersOf(mesh, face);
+      const meets = (partner: number): boolean =>
         states[partner] !== layout.SEARCH_CLEAR &&
-        meetingOf(triangle, cornersOf(mesh, partner)) !== undefined
-      );
+        meetingOf(triangle, cornersOf(mesh, partner)) !== undefined;
+      // Where partners are many, one of the first few usually settles it.
+      const few = this.#partnersOf(face, mode, layout.MOST_DOUBTS);
+      let met = few.find(meets);
+      if (met === undefined && few.length >= layout.MOST_DOUBTS) {
+        met = this.#partnersOf(face, mode).subarray(few.length).find(meets);
+      }
       if (met === undefined) states[face] = layout.SEARCH_CLEAR;
       else states[face] = states[met] = layout.SEARCH_CROSSED;
-      this.exactFallbacks++;
-      work += 1 + partners.length;
-      if (work < PAIRS_PER_BREATH) continue;
-      work = 0;
-      await this.#session.job.breathe();
+      if (++this.exactFallbacks % SETTLED_PER_BREATH === 0) await this.#session.job.breathe();
     }
   }
 
   /** The faces that the CPU filter cannot part from this one. The next call overwrites them. */
-  #partnersOf(face: number, mode: number): Uint32Array {
+  #partnersOf(face: number, mode: number, enough: number = this.#partners.length): Uint32Array {
     const { kernels, scratch } = this.#session.pool, search = this.#places[face] << 1 | mode;
-    const count = kernels.listPartners(
-      this.#scene.address,
-      search,
-      this.#partners.byteOffset,
-      scratch,
+    const list = this.#partners.byteOffset;
+    return this.#partners.subarray(
+      0,
+      kernels.listPartners(this.#scene.address, search, list, enough, scratch),
     );
-    return this.#partners.subarray(0, count);
   }
 
   #standInFor(face: number): number {

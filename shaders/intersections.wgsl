@@ -50,7 +50,7 @@ fn filter_item(search: i32) -> i32 {
   let shell = vec4i(own_labels.shells[lane]);
   let any_shell = Lanes((search & SEARCH_TANGLES) == 0);
 
-  var result: i32 = SEARCH_CLEAR;
+  var doubts = 0;
   var pending: array<i32, MAX_PENDING>;
   var top = 1;
   pending[0] = 0;
@@ -83,8 +83,11 @@ fn filter_item(search: i32) -> i32 {
       if any(meeting.sure) {
         return SEARCH_CROSSED;
       }
-      result = select(result, 0, any(meeting.possible));
+      doubts += dot(vec4i(meeting.possible), vec4i(1));
+      if doubts >= MOST_DOUBTS {
+        break;
+      }
     }
   }
-  return select(0, result, top == 0);
+  return select(0, SEARCH_CLEAR, top == 0 && doubts == 0);
 }

@@ -18,6 +18,7 @@ import { ALL_LANES, meetInSpace, sharedCorner, unpartedInViews } from "./face_pa
 import {
   LABEL_BYTES,
   LABEL_SHELLS,
+  MOST_DOUBTS,
   NODE_HIGH,
   NODE_LINKS,
   PACKET_BYTES,
@@ -129,14 +130,21 @@ function nearbyLanes(packet: usize, labels: usize, search: i32, own: usize): i32
 
 /**
  * With no `partners`, returns the search's result, at the first sure crossing if there is one.
- * Otherwise it lists there every face that is not surely apart, and returns how many.
+ * Otherwise it lists there the faces that are not surely apart, and returns how many. Either way it
+ * stops once it has come upon `enough` of those.
  */
-export function listPartners(scene: usize, search: i32, partners: usize, own: usize): i32 {
+export function listPartners(
+  scene: usize,
+  search: i32,
+  partners: usize,
+  enough: i32,
+  own: usize,
+): i32 {
   spreadFace(scene, search >> 1, own);
   const axis = facingAxis(own);
   let count = 0, top = own + PENDING + 4;
   store<i32>(own, 0, PENDING);
-  while (top > own + PENDING) {
+  while (top > own + PENDING && count < enough) {
     const link = load<i32>(top -= 4);
     if (link >= 0) {
       const node = nodeAt(scene, link);
@@ -175,7 +183,7 @@ export function searchFaces(
   for (let index = begin; index < end; index++) {
     store<i32>(
       results + index * 4,
-      listPartners(scene, load<i32>(searches + index * 4), 0, scratch),
+      listPartners(scene, load<i32>(searches + index * 4), 0, MOST_DOUBTS, scratch),
     );
   }
 }

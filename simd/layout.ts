@@ -67,6 +67,8 @@ export const SEARCH_TANGLES = 1;
 // Its result; 0 is unsure.
 export const SEARCH_CLEAR = 1;
 export const SEARCH_CROSSED = 2;
+/** A search gives up at this many doubtful pairs: in a flat pile of faces, no proof would come. */
+export const MOST_DOUBTS = 16;
 
 // Dipoles: a node's children seen from afar. Rows of 4 × f32: centre, area normal, the squared
 // distance beyond which that is all that matters, and area.

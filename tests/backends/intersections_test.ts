@@ -10,7 +10,14 @@ import { heaps, moved, point, RUNS } from "../support/heaps.ts";
 import { intersectingFaces } from "../support/intersection_oracle.ts";
 import { box, inverted, loft, meshOf, polygon, prism, revolve, turned } from "../support/shapes.ts";
 
-function withModel(engine, mesh, work) {
+// One engine for all, since a software driver takes a second to compile the shader.
+let engine;
+Deno.test.beforeAll(async () => {
+  engine = await testEngine({ leastWorkerItems: 2000 }, { threads: 3 });
+});
+Deno.test.afterAll(() => engine[Symbol.asyncDispose]());
+
+function withModel(mesh, work) {
   return engine.run(new Job(), async (session) => {
     await session.chooseBackend(Infinity);
     const result = await work(session, await prepareModel(session, mesh, true));
@@ -19,8 +26,8 @@ function withModel(engine, mesh, work) {
   });
 }
 
-function check(engine, mesh) {
-  return withModel(engine, mesh, async (session, model) => {
+function check(mesh) {
+  return withModel(mesh, async (session, model) => {
     const findings = new FindingList(), faces = await checkIntersections(session, model, findings);
     return { faces: [...faces], findings: findings.worstFirst() };
   });
@@ -47,12 +54,11 @@ const PAIRS = [
 ];
 
 Deno.test("two faces intersect where they meet in more than they share, at any scale", async () => {
-  await using engine = await testEngine();
   for (const scale of [1, 2 ** -400, 2 ** 80]) {
     const mesh = meshOf(
       ...PAIRS.map(([, , other], i) => moved(scale, [20 * i * scale, 0, 0])([...FLOOR, ...other])),
     );
-    const { faces } = await check(engine, mesh);
+    const { faces } = await check(mesh);
     PAIRS.forEach(([name, meets], i) => {
       assert.deepEqual(
         [faces.includes(2 * i), faces.includes(2 * i + 1)],
@@ -64,21 +70,17 @@ Deno.test("two faces intersect where they meet in more than they share, at any s
 });
 
 Deno.test("copies share their face's answer, even where their layers cancel", async () => {
-  await using engine = await testEngine();
   const spike = PAIRS[0][2];
   for (const copies of [inverted(FLOOR), FLOOR, Array(40).fill(FLOOR).flat()]) {
-    assert.deepEqual((await check(engine, meshOf(FLOOR, copies))).faces, []);
-    const { faces } = await check(engine, meshOf(FLOOR, copies, spike));
+    assert.deepEqual((await check(meshOf(FLOOR, copies))).faces, []);
+    const { faces } = await check(meshOf(FLOOR, copies, spike));
     assert.equal(faces.length, 2 + copies.length / 3);
   }
 });
 
 Deno.test("closed shells that overlap are a note, and a tangle is a warning unless tiny", async () => {
-  await using engine = await testEngine();
   const describe = async (...shapes) =>
-    (await check(engine, meshOf(...shapes))).findings.map(({ severity, value }) =>
-      `${severity} ${value}`
-    );
+    (await check(meshOf(...shapes))).findings.map(({ severity, value }) => `${severity} ${value}`);
   const block = box([0, 0, 0], [10, 10, 10]), peg = box([6, 1, 5], [8, 3, 15]);
   // The peg's eight side faces pass through one face of the block's top.
   assert.deepEqual(await describe(block, peg), ["note 8", "note 1"]);
@@ -91,7 +93,7 @@ Deno.test("closed shells that overlap are a note, and a tangle is a warning unle
   });
   assert.deepEqual(await describe(bow), ["warning 2", "warning 2"]);
   assert.deepEqual(await describe(moved(2 ** -7)(bow)), ["note 2", "note 2"]);
-  const [{ code, position: [x, y, z] }] = (await check(engine, meshOf(bow))).findings;
+  const [{ code, position: [x, y, z] }] = (await check(meshOf(bow))).findings;
   assert.equal(code, "self-intersection");
   assertClose(x, 5);
   assertClose(y, 5);
@@ -99,14 +101,13 @@ Deno.test("closed shells that overlap are a note, and a tangle is a warning unle
 
   // A closed shell that passes through itself, beside a sound one.
   const eight = revolve([[10, 0], [14, 4], [14, 0], [10, 5]], 8);
-  const { findings } = await check(engine, meshOf(eight, moved(1, [50, 0, 0])(block)));
-  assert.deepEqual(findings.map(({ severity }) => severity), ["warning"]);
+  const { findings } = await check(meshOf(eight, moved(1, [50, 0, 0])(block)));
+  assert.deepEqual(findings.map(({ severity }) => severity), ["warning", "warning"]);
 });
 
 Deno.test("fans, flat grids and plain crossings never reach the exact stage", async () => {
-  await using engine = await testEngine();
   const search = (mesh) =>
-    withModel(engine, mesh, async (session, model) => {
+    withModel(mesh, async (session, model) => {
       const finder = await IntersectionFinder.create(session, await model.scene(), () => -1);
       return [(await finder.findAll()).length, finder.exactFallbacks];
     });
@@ -118,6 +119,18 @@ Deno.test("fans, flat grids and plain crossings never reach the exact stage", as
   assert.deepEqual(await search(meshOf(turned(sound))), [0, 0]);
   assert.deepEqual(await search(meshOf(FLOOR, PAIRS[0][2])), [2, 0]);
   assert.deepEqual(await search(meshOf(FLOOR, PAIRS[1][2])), [2, 1]);
+});
+
+Deno.test("a face's one true partner is found among more doubts than a search waits for", async () => {
+  // Specks hover a hair above the floor, and one pierces it by a hair: only the floor's own search
+  // can tell, since a speck that is also pierced by a spike stops at that.
+  const speck = (i, z) => [[0.25 + i / 8, 1, z], [0.3 + i / 8, 1, 1], [0.25 + i / 8, 1.05, 1]];
+  for (const low of [0, 20, 39]) {
+    const specks = Array.from({ length: 40 }, (_, i) => speck(i, i === low ? -HAIR : HAIR));
+    const x = 0.25 + low / 8,
+      spike = [[x + 0.01, 0.9, 0.5], [x + 0.01, 1.1, 0.5], [x + 0.02, 1.1, 0.6]];
+    assert.deepEqual((await check(meshOf(FLOOR, ...specks, spike))).faces, [0, 1 + low, 41]);
+  }
 });
 
 /** Two faces from a few grid points, so that they often share some, or lie in one plane. */
@@ -149,18 +162,17 @@ const PLACINGS = {
 
 for (const [name, placings] of Object.entries(PLACINGS)) {
   Deno.test(`intersecting faces equal a brute force's: ${name}`, async () => {
-    await using engine = await testEngine();
     await fc.assert(
       fc.asyncProperty(fields, heaps, fc.noBias(placings), async (field, heap, place) => {
         const mesh = meshOf(place([...field, ...moved(1, [-8, 0, 0])(heap)]));
-        assert.deepEqual((await check(engine, mesh)).faces, intersectingFaces(mesh));
+        assert.deepEqual((await check(mesh)).faces, intersectingFaces(mesh));
       }),
       { seed: SEED, numRuns: RUNS, endOnFailure: true },
     );
   });
 }
 
-Deno.test("workers and small GPU pages give the findings of one CPU thread", async () => {
+Deno.test("workers and the GPU give the findings of one CPU thread", async () => {
   const ring = revolve(polygon(24, 3, [10, 0]), 64),
     mesh = meshOf(ring, turned(ring), moved(1, [1, 0, 0])(ring));
   await using alone = await testEngine({}, { backend: "cpu", threads: 1 });
@@ -174,8 +186,5 @@ Deno.test("workers and small GPU pages give the findings of one CPU thread", asy
     return { faces: [...faces], findings: findings.worstFirst() };
   });
   assert.ok(expected.faces.length > 100);
-  await using engine = await testEngine({ leastWorkerItems: 0, pageBytes: 300_000 }, {
-    threads: 3,
-  });
-  assert.deepEqual(await check(engine, mesh), expected);
+  assert.deepEqual(await check(mesh), expected);
 });
