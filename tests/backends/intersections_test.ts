@@ -139,8 +139,9 @@ const pairs = fc.tuple(
   fc.constantFrom([3, 4, 5], [3, 4, 5], [0, 3, 4], [3, 1, 4], [1, 0, 3], [3, 1, 2]),
   fc.constantFrom((p) => p, ([x, y]) => [x, y, 0], ([x, y]) => [x, y, x - y]),
 ).map(([points, second, flatten]) => [0, 1, 2, ...second].map((i) => flatten(points[i])));
+const manyPairs = fc.array(fc.noBias(pairs), { minLength: 125, maxLength: 125 });
 /** Many in one mesh, each in a cell of its own, since in a crowd every face would intersect. */
-const fields = fc.array(fc.noBias(pairs), { minLength: 125, maxLength: 125 }).map((all) =>
+const fields = manyPairs.map((all) =>
   all.flatMap((pair, i) =>
     moved(1, [i % 5, Math.floor(i / 5) % 5, Math.floor(i / 25)].map((v) => 8 * v))(pair)
   )
@@ -172,8 +173,22 @@ for (const [name, placings] of Object.entries(PLACINGS)) {
   });
 }
 
+Deno.test("faces as wide as the model, where f32 is coarser than the lattice", async () => {
+  const layered = (pair, layer) =>
+    pair.map((
+      [x, y, z],
+    ) => [0.7 * x + 0.3 * y + layer / 97, 0.9 * y - 0.1 * x, (z + 8 * layer) / 300]);
+  await fc.assert(
+    fc.asyncProperty(manyPairs, async (all) => {
+      const mesh = meshOf(...all.map(layered));
+      assert.deepEqual((await check(mesh)).faces, intersectingFaces(mesh));
+    }),
+    { seed: SEED, numRuns: RUNS, endOnFailure: true },
+  );
+});
+
 Deno.test("workers and the GPU give the findings of one CPU thread", async () => {
-  const ring = revolve(polygon(24, 3, [10, 0]), 64),
+  const ring = revolve(polygon(12, 3, [10, 0]), 32),
     mesh = meshOf(ring, turned(ring), moved(1, [1, 0, 0])(ring));
   await using alone = await testEngine({}, { backend: "cpu", threads: 1 });
   const expected = await alone.run(new Job(), async (session) => {

@@ -44,21 +44,28 @@ function intersect(first, second) {
   });
 }
 
+function boxOf(face) {
+  const along = (axis) => face.map((point) => point[axis]);
+  return [0, 1, 2].map((axis) => ({
+    low: Math.min(...along(axis)),
+    high: Math.max(...along(axis)),
+  }));
+}
+
 function boxesMeet(first, second) {
-  const isBelow = (low, high, axis) => low.every((p) => high.every((q) => p[axis] < q[axis]));
-  return ![0, 1, 2].some((axis) => isBelow(first, second, axis) || isBelow(second, first, axis));
+  return first.every(({ low, high }, axis) => low <= second[axis].high && second[axis].low <= high);
 }
 
 export function intersectingFaces(mesh) {
   let scale = 1;
   while (!mesh.positions.every((value) => Number.isInteger(value * scale))) scale *= 2;
-  const faces = trianglesOf(mesh), found = new Set();
+  const faces = trianglesOf(mesh), boxes = faces.map(boxOf), found = new Set();
   const whole = faces.map((face) =>
     face.map((point) => point.map((value) => BigInt(value * scale)))
   );
   for (let i = 0; i < faces.length; i++) {
     for (let j = 0; j < i; j++) {
-      if (boxesMeet(faces[i], faces[j]) && intersect(whole[i], whole[j])) found.add(i).add(j);
+      if (boxesMeet(boxes[i], boxes[j]) && intersect(whole[i], whole[j])) found.add(i).add(j);
     }
   }
   return [...found].sort((a, b) => a - b);
