@@ -9,12 +9,14 @@ import { CaliperError } from "../support/errors.ts";
 
 export interface FilterDescription {
   /** The CPU twin, which takes `record`, the items and the results. */
-  kernel: "findSegments" | "findSpans" | "crossRows" | "countWindings";
+  kernel: "findSegments" | "findSpans" | "crossRows" | "countWindings" | "searchFaces";
   record: number;
   /** WGSL that defines `Item` and `filter_item`. */
   shader: string;
   tables: Table[];
   itemBytes: number;
+  /** How many items a thread claims at a time, if each may take long. */
+  grain?: number;
   /** Whether two sure results say the same; equality by default. */
   agree?: (first: number, second: number) => boolean;
 }
@@ -43,7 +45,7 @@ export class Filter {
       kernel,
       [record, items, results.byteOffset],
       results.length,
-      ITEMS_PER_GRAIN,
+      this.#description.grain ?? ITEMS_PER_GRAIN,
       job,
     );
   }
