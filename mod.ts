@@ -9,6 +9,7 @@
 export { analyze, type AnalyzeOptions, renderHeatmap, samplesOf } from "./api/analyze.ts";
 export { createEngine } from "./api/create_engine.ts";
 export { readMesh, type ReadOptions } from "./api/read_mesh.ts";
+export { renderReport } from "./api/report_page.ts";
 export {
   encodeLayers,
   type LayerFileOptions,

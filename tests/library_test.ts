@@ -20,6 +20,7 @@ Deno.test("the public names are these, and each is a promise", () => {
     "readLayers",
     "readMesh",
     "renderHeatmap",
+    "renderReport",
     "samplesOf",
     "slice",
     "voxelize",
