@@ -16,7 +16,7 @@ import { type EngineChoice, runOnEngine } from "./create_engine.ts";
 
 /** What to check, and how. */
 export interface AnalyzeOptions extends CheckOptions, EngineChoice, JobOptions {
-  /** Holds on to the mesh and samples for as long as the report lives, for `renderHeatmap` and `samplesOf`. */
+  /** Holds on to the mesh and samples for as long as the report lives, for `renderHeatmap`, `renderReport` and `samplesOf`. */
   keepSamples?: boolean;
 }
 

@@ -21,7 +21,7 @@ export interface Air {
   isExposed: Uint8Array;
 }
 
-/** About this many samples, beyond one a face. */
+/** At most about this many samples, beyond one a face. */
 const SQUARES = 40_000;
 /** Anticlockwise from outside; bit k of a corner is its side along axis k. */
 const BOX_SIDES = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [
@@ -68,13 +68,14 @@ function boxed({ mesh, measures: { bounds } }: Model): Mesh {
   };
 }
 
-export async function measureAir(session: Session, model: Model): Promise<Air> {
+export async function measureAir(session: Session, model: Model, minGap: number): Promise<Air> {
   const { job } = session,
     { mesh, measures, topology } = model,
     { flipped, stacks, unbalancedEdges } = model.orientation;
   const treeBuilt = session.inBackground(buildTree(session, boxed(model)));
   const samples = await sampleSurface(mesh, measures, {
     wallLimit: 2 * Math.sqrt(measures.area / SQUARES),
+    finest: 2 * minGap,
   }, job);
   const boxFaces = Array.from({ length: 2 * BOX_SIDES.length }, (_, i) => faceCount(mesh) + i);
   const scene = await finishScene(session, await treeBuilt, {

@@ -7,6 +7,7 @@ import { measureAir } from "./air.ts";
 import { type Finding, type FindingCode, FindingList } from "./findings.ts";
 import { checkFit } from "./fit.ts";
 import { checkGaps } from "./gaps.ts";
+import { checkIntersections } from "./intersections.ts";
 import { checkIslands } from "./islands.ts";
 import { checkMesh, describeMesh, type MeshReport } from "./mesh_check.ts";
 import { type Model, prepareModel } from "./model.ts";
@@ -19,6 +20,7 @@ import { checkVoids } from "./voids.ts";
 export const CHECKS = [
   "mesh",
   "thickness",
+  "intersections",
   "gaps",
   "voids",
   "islands",
@@ -118,13 +120,20 @@ export async function runChecks(
     check === "mesh" || (options.checks ?? CHECKS).includes(check)
   );
 
-  const model = await prepareModel(session, mesh, checks.includes("thickness"));
+  const model = await prepareModel(
+    session,
+    mesh,
+    checks.includes("thickness") || checks.includes("intersections"),
+  );
   let thickness: ThicknessResult | undefined;
   if (checks.includes("thickness")) {
     const spacing = options.spacing === "faces" ? Infinity : options.spacing;
     thickness = await checkThickness(session, model, { limit: profile.minWall, spacing }, findings);
   } else await session.chooseBackend(checks.length > 1 ? mesh.triangles.length / 3 : 0);
   await job.stage("defects", () => checkMesh(model, findings));
+  const intersectingFaces = checks.includes("intersections")
+    ? await checkIntersections(session, model, findings)
+    : undefined;
   const { overhangs, notes } = await checkAir(session, model, checks, profile, findings);
   if (checks.includes("fit")) await job.stage("fit", () => checkFit(model, profile, findings, job));
   const surface = checks.includes("surface") &&
@@ -137,7 +146,10 @@ export async function runChecks(
     verdict: findings.verdict(),
     profile: limits,
     checks,
-    mesh: describeMesh(model),
+    mesh: {
+      ...describeMesh(model),
+      ...intersectingFaces && { selfIntersectingFaces: intersectingFaces.length },
+    },
     ...thickness && { thickness: thickness.report },
     ...surface && { surface },
     ...overhangs && { overhangArea: overhangs.area },
@@ -152,6 +164,7 @@ export async function runChecks(
     mesh,
     flipped: model.orientation.flipped,
     thickness,
+    intersectingFaces,
     overhangingFaces: overhangs?.faces,
   };
 }
@@ -171,7 +184,7 @@ async function checkAir(
   const voids = checks.includes("voids");
   if (!(gaps || islands || overhang || voids) || model.measures.area === 0) return { notes: [] };
 
-  const air = await job.stage("air", () => measureAir(session, model));
+  const air = await job.stage("air", () => measureAir(session, model, profile.minGap));
   if (gaps) await job.stage("gaps", () => checkGaps(model, air, profile.minGap, findings, job));
   if (islands) {
     await job.stage("islands", () => checkIslands(model, air, profile.layer, findings, job));

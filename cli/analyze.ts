@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { analyze, keptSamplesOf, renderHeatmap } from "../api/analyze.ts";
 import { readMesh } from "../api/read_mesh.ts";
 import { readProfile } from "../api/read_profile.ts";
+import { renderReport } from "../api/report_page.ts";
 import { writeMesh } from "../api/write_mesh.ts";
 import { type Check, type CheckOptions, CHECKS, type Report } from "../checks/analysis.ts";
 import { PROFILE_NAMES } from "../checks/profile.ts";
@@ -30,11 +31,12 @@ import { type FileContext, type FileResult, type Output, outputOf, runFiles } fr
 
 const HEATMAP_FORMATS = ["png", ...MESH_FORMATS] as const;
 
-type OutputFormat = typeof HEATMAP_FORMATS[number] | "csv" | "json";
+type OutputFormat = typeof HEATMAP_FORMATS[number] | "csv" | "json" | "html";
 
 interface Flags extends CommonFlags, CheckOptions {
   heatmap?: Output<OutputFormat>[];
   samples?: Output<OutputFormat>[];
+  report?: Output<OutputFormat>[];
   output?: Output<OutputFormat>[];
 }
 
@@ -93,16 +95,19 @@ export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): C
       "write a .png of six views, or the model in colour in any format of convert; may be repeated",
       outputOf(HEATMAP_FORMATS),
     )
+    .option("--report <file>", "write an interactive .html page", outputOf(["html"]))
     .option("--samples <file>", "write every sample to a .csv", outputOf(["csv"]))
     .option(
       "-o, --output <file>",
       "write any of those, or the report as .json",
-      outputOf([...HEATMAP_FORMATS, "csv", "json"]),
+      outputOf([...HEATMAP_FORMATS, "csv", "html", "json"]),
     )
     .addHelpText("after", HELP);
   return addCommonFlags(command).action(async (_files: string[], flags: Flags) => {
-    const outputs = [flags.heatmap, flags.samples, flags.output].flatMap((list) => list ?? []);
-    const needsSamples = outputs.find(({ format }) => format !== "json");
+    const outputs = [flags.heatmap, flags.samples, flags.report, flags.output].flatMap((list) =>
+      list ?? []
+    );
+    const needsSamples = outputs.find(({ format }) => format !== "json" && format !== "html");
     if (needsSamples && flags.checks && !flags.checks.includes("thickness")) {
       command.error(`${needsSamples.path} needs the thickness check, which --checks leaves out`);
     }
@@ -169,6 +174,13 @@ async function writeOutput(
     return writeAtomically(
       path,
       [new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`)],
+      job,
+    );
+  }
+  if (format === "html") {
+    return writeAtomically(
+      path,
+      [new TextEncoder().encode(await renderReport(report, options))],
       job,
     );
   }

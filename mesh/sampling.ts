@@ -44,18 +44,18 @@ export function nominalSpacing(area: number, wallLimit: number): number {
   return Math.min(Math.max(wallLimit / 2, finest), coarsest);
 }
 
-/** Samples at `spacing` (Infinity: face centroids), or by default at one that suits the model. */
+/** Samples at `spacing` (Infinity: face centroids), or by default at one that suits the model and is not below `finest`. */
 export async function sampleSurface(
   mesh: Mesh,
   measures: Measures,
-  request: { spacing?: number; wallLimit: number },
+  request: { spacing?: number; wallLimit: number; finest?: number },
   job: Job,
 ): Promise<Samples> {
   const { spacing, count } = request.spacing === undefined
     ? await widen(
       mesh,
       measures,
-      nominalSpacing(measures.area, request.wallLimit),
+      Math.max(nominalSpacing(measures.area, request.wallLimit), request.finest ?? 0),
       DEFAULT_EXTRA_SAMPLES,
       job,
     )

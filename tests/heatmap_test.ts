@@ -18,7 +18,8 @@ import { box, meshOf, prism, turned, without } from "./support/shapes.ts";
 
 const toLinear = (channel) =>
   channel <= 10 ? channel / 255 / 12.92 : ((channel / 255 + 0.055) / 1.055) ** 2.4;
-const reportOn = (...shapes) => analyze(meshOf(...shapes), { keepSamples: true });
+const reportOn = (...shapes) =>
+  analyze(meshOf(...shapes), { checks: ["thickness"], keepSamples: true });
 const kindOf = (shade) =>
   ({ [EDGE_SHADE]: "edge", [BURIED_SHADE]: "buried", [UNMEASURED_SHADE]: "unmeasured" })[shade] ??
     (shade < THIN_STEPS ? "thin" : "sound");

@@ -19,6 +19,7 @@ Deno.test("the public names are these, and each is a promise", () => {
     "encodeLayers",
     "readLayers",
     "readMesh",
+    "readProfile",
     "renderHeatmap",
     "renderReport",
     "samplesOf",

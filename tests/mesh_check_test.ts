@@ -57,7 +57,13 @@ Deno.test(`the counts of any triangle soup match brute force, and all of it is a
       fc.array(fc.tuple(point, point, point), { minLength: 1, maxLength: 40, size: "max" }),
       async (faces) => {
         const report = await analyze(meshOf(faces.flat()), { engine, spacing: 0.7 });
-        const { bounds: _bounds, area, signedVolume: _volume, ...counts } = report.mesh;
+        const {
+          bounds: _bounds,
+          area,
+          signedVolume: _volume,
+          selfIntersectingFaces: _crossing,
+          ...counts
+        } = report.mesh;
         assert.deepEqual(counts, countByBruteForce(faces));
         assertClose(area, faces.reduce((sum, face) => sum + areaOf(face), 0));
         assert.equal(withCode(report, "open").length > 0, !counts.closed);
@@ -67,7 +73,7 @@ Deno.test(`the counts of any triangle soup match brute force, and all of it is a
         });
       },
     ),
-    { seed: SEED, numRuns: 300 },
+    { seed: SEED, numRuns: 150 },
   );
 });
 

@@ -22,7 +22,14 @@ Deno.test(`samples lie in their face, share out its area and leave no gap (seed 
           area = areaOf(face);
         fc.pre(area > 1e-6);
         const samples = [
-          ...samplesOf(await analyze(meshOf(face), { engine, spacing: 1, keepSamples: true })),
+          ...samplesOf(
+            await analyze(meshOf(face), {
+              engine,
+              checks: ["thickness"],
+              spacing: 1,
+              keepSamples: true,
+            }),
+          ),
         ];
         assertClose(samples.reduce((sum, sample) => sum + sample.area, 0), area);
         for (const { position: p, area: cell } of samples) {
@@ -57,7 +64,8 @@ Deno.test("one sample a face is at its centroid, zero-area faces included", asyn
 
 Deno.test("the default spacing follows the limit, within bounds that the model sets", async () => {
   const spacingFor = async (side, minWall) =>
-    (await analyze(meshOf(box([0, 0, 0], [side, side, side])), { minWall })).thickness;
+    (await analyze(meshOf(box([0, 0, 0], [side, side, side])), { checks: ["thickness"], minWall }))
+      .thickness;
   assert.equal((await spacingFor(40, 0.8)).spacing, 0.4);
   assert.equal((await spacingFor(40, 1.2)).spacing, 0.6);
   assertClose((await spacingFor(2, 0.8)).samples, 20_000, 2000);

@@ -30,12 +30,16 @@ async function rowsIn(folder: string): Promise<Map<string, Row>> {
 await using engine = await createEngine({ backend: "cpu" });
 
 async function differencesIn(file: string, row: Row): Promise<string[]> {
-  const { mesh } = await analyze(await readMesh(file), { engine, checks: [] });
+  const { mesh } = await analyze(await readMesh(file), {
+    engine,
+    checks: row.self_intersecting_faces ? ["intersections"] : [],
+  });
   const [x, y, z] = sizeOf(mesh.bounds), { triangles, area } = mesh;
   const counts = {
     triangles,
     boundary_edges: mesh.boundaryEdges,
     non_manifold_edges: mesh.nonManifoldEdges,
+    self_intersecting_faces: mesh.selfIntersectingFaces ?? 0,
   };
   const measures = { size_x: x, size_y: y, size_z: z, area, signed_volume: mesh.signedVolume };
   return Object.entries({ ...counts, ...measures }).filter(([name, value]) => {

@@ -53,24 +53,17 @@ export interface Description {
   };
 }
 
-/** What a report holds only if the check for it ran. */
-interface Extras {
-  profile?: { name: string; description: string };
-  mesh: { selfIntersectingFaces?: number };
-  surface?: { sharpEdges: number; flatRegions: number; chordError: number | null };
-}
-
 const MOST_NAMES = 8;
 
 export function describeReport(analysis: Analysis, plan: LayerPlan, layers: Layer[]): Description {
   const { report, thickness, overhangingFaces, intersectingFaces } = analysis;
-  const { profile } = report as Extras, { bounds, closed, area } = report.mesh;
+  const { profile } = report, { bounds, closed, area } = report.mesh;
   const maps = { thickness, overhang: overhangingFaces, intersections: intersectingFaces };
   return {
     name: printable(baseName(report.file ?? "Model")),
     verdict: report.verdict,
     reasons: headline(report).replace(/^\w+: (.)/, (_, first) => first.toUpperCase()),
-    profile: profile && printable(`${profile.name}: ${profile.description}`),
+    profile: printable([profile.name, profile.description].filter(Boolean).join(": ")),
     bounds,
     isClosed: closed,
     frame: {
@@ -106,8 +99,7 @@ function groupsOf(report: Report): Group[] {
 }
 
 function figuresOf({ report, mesh: { objects = [] } }: Analysis): [string, string][] {
-  const { mesh, thickness } = report,
-    { surface, mesh: { selfIntersectingFaces } } = report as Extras;
+  const { mesh, thickness, surface } = report;
   const count = (value?: number): string | undefined =>
     value === undefined ? undefined : formatNumber(value, 15);
   const fault = (value?: number): string | undefined => count(value || undefined);
@@ -126,7 +118,7 @@ function figuresOf({ report, mesh: { objects = [] } }: Analysis): [string, strin
     "Misoriented edges": fault(mesh.misorientedEdges),
     "Degenerate faces": fault(mesh.degenerateFaces),
     "Duplicate faces": fault(mesh.duplicateFaces),
-    "Self-intersecting faces": fault(selfIntersectingFaces),
+    "Self-intersecting faces": fault(mesh.selfIntersectingFaces),
     "Sharp edges": count(surface?.sharpEdges),
     "Flat regions": count(surface?.flatRegions),
     "Chord error": amount(surface?.chordError, "mm"),

@@ -1,6 +1,6 @@
 /** Which of the print's layers the page can afford to hold. */
 
-import type { Analysis, Report } from "../../checks/analysis.ts";
+import type { Analysis } from "../../checks/analysis.ts";
 import { DEFAULT_LAYER } from "../../contours/planes.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 
@@ -17,8 +17,7 @@ export interface LayerPlan {
 }
 
 export function planLayers({ report, mesh }: Analysis): LayerPlan {
-  const { profile } = report as Report & { profile?: { layer?: number } };
-  const thickness = profile?.layer ?? DEFAULT_LAYER;
+  const thickness = report.profile.layer;
   const bottom = report.mesh.bounds.min[2], height = report.mesh.bounds.max[2] - bottom;
   const total = Math.max(1, Math.ceil(height / thickness - 0.5));
   const points = summedFaceHeights(mesh) / thickness;

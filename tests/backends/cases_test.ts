@@ -18,7 +18,10 @@ for (const { file, run, expect: { exit, has = [], lacks = [], ...values } } of c
     for (const code of has) assert.notEqual(withCode(report, code).length, 0, `has ${code}`);
     for (const code of lacks) assert.deepEqual(withCode(report, code), []);
     for (const [path, expected] of Object.entries(values)) {
-      const actual = path.split(".").reduce((value, key) => value[key], report);
+      const actual = path.split(".").reduce(
+        (value, key) => value[key] ?? withCode(report, key)[0],
+        report,
+      );
       assert.ok(
         Array.isArray(expected)
           ? typeof actual === "number" && actual >= expected[0] && actual <= expected[1]

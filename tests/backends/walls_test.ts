@@ -19,7 +19,13 @@ import {
 const engine = await testEngine();
 
 async function measure(mesh, options = {}) {
-  const report = await analyze(mesh, { engine, spacing: 1, keepSamples: true, ...options });
+  const report = await analyze(mesh, {
+    engine,
+    checks: ["thickness"],
+    spacing: 1,
+    keepSamples: true,
+    ...options,
+  });
   assertRanOnBackend(report.backend);
   return report;
 }
@@ -134,7 +140,8 @@ Deno.test("one wall may be made of a thousand overlapping shells", async () => {
 
 Deno.test("every sample is the same, to the last bit, as on one CPU thread", async () => {
   // Over one batch of rays, and enough faces for the workers to share the tree.
-  const mesh = bumpyRing(300, 64), options = { spacing: 0.5, minWall: 2, keepSamples: true };
+  const mesh = bumpyRing(300, 64),
+    options = { checks: ["thickness"], spacing: 0.5, minWall: 2, keepSamples: true };
   const alone = await analyze(mesh, { ...options, backend: "cpu", threads: 1 });
   await using engine = await testEngine({ leastWorkerItems: 0 }, { threads: 3 });
   const shared = await analyze(mesh, { ...options, engine });

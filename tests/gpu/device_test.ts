@@ -5,7 +5,7 @@ import { bumpyRing } from "../../bench/ring.ts";
 import { analyze, classifyPoints, createEngine, slice, voxelize } from "../../mod.ts";
 import { assertRanOnBackend, patch, testEngine } from "../support/harness.ts";
 
-const mesh = bumpyRing(60, 16), options = { minWall: 3, spacing: "faces" };
+const mesh = bumpyRing(60, 16), options = { checks: ["thickness"], minWall: 3, spacing: "faces" };
 /** Makes `auto` treat this machine's adapter as it would hardware with a large job. */
 const EAGER = { leastGpuItems: 0, acceptSoftware: true };
 
