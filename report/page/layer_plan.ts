@@ -1,7 +1,6 @@
 /** Which of the print's layers the page can afford to hold. */
 
 import type { Analysis } from "../../checks/analysis.ts";
-import { DEFAULT_LAYER } from "../../contours/planes.ts";
 import type { Mesh } from "../../mesh/mesh.ts";
 
 const MOST_LAYERS = 500;
