@@ -1,6 +1,7 @@
 /** How a thin place is held: a ray alone cannot tell a neck from embossed lettering. */
 
 import type { WallCaster } from "../kernels/thickness.ts";
+import { positionOf } from "../mesh/sampling.ts";
 import {
   addScaled,
   cross,
@@ -12,7 +13,7 @@ import {
   type Vec3,
 } from "../support/vector.ts";
 import { Probes } from "./probes.ts";
-import { chordOf, type ThicknessMap } from "./thickness_map.ts";
+import { chordOf, farEnd, isInNeck, type ThicknessMap } from "./thickness_map.ts";
 
 /**
  * - `relief`: the wall stands on thicker material to one side, and ends freely to the other.
@@ -69,6 +70,10 @@ function aimFan(
   reach: number,
   probes: Probes,
 ): (found: Float64Array) => Survey {
+  if (isInNeck(map, sample)) {
+    const position = farEnd(map, sample, positionOf(map.mesh, map.samples, sample));
+    return () => ({ footing: "neck", position, hold: [0, 0, 0] });
+  }
   const { end: position, startNormal, endNormal, cosine, length: thickness } = chordOf(map, sample);
   if (thickness === 0) return () => ({ footing: "open", position, hold: [0, 0, 0] });
   const first = normalised(

@@ -5,7 +5,13 @@ import { areaNormal, cornersOf } from "../mesh/mesh.ts";
 import type { Job } from "../support/job.ts";
 import { addScaled, cross, dot, length, normalised, scaled, subtract } from "../support/vector.ts";
 import { Probes } from "./probes.ts";
-import { chordOf, roundingAcross, type ThicknessMap } from "./thickness_map.ts";
+import {
+  chordOf,
+  contactNormal,
+  isInNeck,
+  roundingAcross,
+  type ThicknessMap,
+} from "./thickness_map.ts";
 
 /** Sides that meet at 15° or more make an edge; a slower taper is a wall that runs out. */
 const WALL_COSINE = Math.cos(14.5 * Math.PI / 180);
@@ -37,7 +43,7 @@ export async function separateTapers(
   await job.inBlocks(thin.length, (begin, end) => {
     for (const sample of thin.slice(begin, end)) {
       const shape = shapeOf(map, sample);
-      (shape === "parallel" ? walls : shape === "slanted" ? slanted : tapers).push(sample);
+      (shape === "noise" ? tapers : shape === "slanted" ? slanted : walls).push(sample);
     }
   });
 
@@ -63,20 +69,22 @@ export async function separateTapers(
   return { walls: walls.concat(webs, slanted), tapers, wedgeSizes };
 }
 
-export const SHAPES = ["parallel", "slanted", "noise"] as const;
+export const SHAPES = ["parallel", "slanted", "neck", "noise"] as const;
 
 /** How a measured sample's two sides lie to each other. */
 export function shapeOf(
-  { mesh, samples, walls }: ThicknessMap,
+  map: ThicknessMap,
   sample: number,
 ): typeof SHAPES[number] {
+  const { mesh, samples, walls } = map;
   const [a, b, c] = cornersOf(mesh, samples.faces[sample]);
   const u = subtract(b, a), v = subtract(c, a), normal = cross(u, v), doubleArea = length(normal);
   // A sliver no wider than the file's rounding points anywhere, and may end at once on its neighbour.
   const width = doubleArea / Math.max(length(u), length(v), length(subtract(v, u)));
   const rounding = roundingAcross(mesh, normal) / doubleArea;
   if (!(width > 2 * rounding || walls.lengths[sample] > 8 * rounding)) return "noise";
-  const opposite = areaNormal(mesh, walls.endFace(sample));
+  if (isInNeck(map, sample)) return "neck";
+  const opposite = contactNormal(map, sample) ?? areaNormal(mesh, map.rays.endFace(sample));
   return Math.abs(dot(normal, opposite)) > WALL_COSINE * doubleArea * length(opposite)
     ? "parallel"
     : "slanted";

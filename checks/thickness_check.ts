@@ -1,27 +1,35 @@
 /** The `thickness` check: measures the walls, and reports where and how far they fall short. */
 
 import type { Session } from "../engine/session.ts";
+import { inscribeSpheres } from "../kernels/sphere.ts";
 import { BURIED, MEASURED } from "../kernels/thickness.ts";
-import { nominalSpacing, positionOf, sampleSurface } from "../mesh/sampling.ts";
-import { formatBeside, formatNumber, formatSize } from "../support/text.ts";
-import { sizeOf } from "../support/vector.ts";
+import { nominalSpacing, sampleSurface } from "../mesh/sampling.ts";
 import { weightedMedian } from "../support/weighted_median.ts";
-import type { FindingList, Severity } from "./findings.ts";
+import type { FindingList } from "./findings.ts";
 import type { Model } from "./model.ts";
+import { type Limits, LINK_SPACINGS, type RegionSearch, type ThinRegion } from "./region_shapes.ts";
 import { findSeamSamples } from "./seams.ts";
 import { type ThicknessMap, thinSamples } from "./thickness_map.ts";
-import {
-  findThinRegions,
-  LINK_SPACINGS,
-  type RegionKind,
-  type RegionSearch,
-  type ThinRegion,
-} from "./thin_regions.ts";
+import { reportRegions } from "./thin_findings.ts";
+import { findThinRegions } from "./thin_regions.ts";
+import { findSlenderWires } from "./wires.ts";
 import { chooseWitnesses } from "./witnesses.ts";
+
+/** Along the normal, or by the largest ball that is tangent at each sample. */
+export type ThicknessMethod = "ray" | "sphere";
+
+export interface ThicknessOptions {
+  limit: number;
+  /** Infinity for one sample a face. */
+  spacing?: number;
+  /** For pins, struts and necks; `limit` by default. */
+  wireLimit?: number;
+  method?: ThicknessMethod;
+}
 
 /** Lengths are in mm and areas in mm². */
 export interface ThicknessReport {
-  method: "ray";
+  method: ThicknessMethod;
   /** The least wall that was asked for. */
   limit: number;
   /** The furthest apart that samples are; "faces" for one a face. */
@@ -41,7 +49,7 @@ export interface ThicknessReport {
   /** How many samples the filter left to exact arithmetic. It can differ between backends. */
   exactFallbacks: number;
   /**
-   * The factor by which to enlarge the model so that no wall is an error: 1 if none is, and null
+   * The factor by which to enlarge the model so that no wall or wire is an error: 1 if none is, and null
    * if no factor would do, because a wall thins out to nothing.
    */
   passingScale: number | null;
@@ -58,23 +66,33 @@ export interface ThicknessResult {
 /** Enlarging can turn harmless relief into a wall that needs more. This seldom happens twice. */
 const MOST_ENLARGEMENTS = 8;
 const LARGEST_USEFUL_SCALE = 1e6;
+/** Necks are looked for up to this many limits across, which keeps their balls small and quick. */
+const WIDEST_NECK = 2;
 
 export async function checkThickness(
   session: Session,
   model: Model,
-  { limit, spacing: wanted }: { limit: number; spacing?: number },
+  { limit, spacing: wanted, wireLimit = limit, method = "ray" }: ThicknessOptions,
   findings: FindingList,
 ): Promise<ThicknessResult> {
   const { job } = session, { mesh, measures } = model;
+  const limits: Limits = { wall: limit, wire: wireLimit };
+  const isClosed = model.orientation.unbalancedEdges.length === 0;
   const samples = await job.stage(
     "sample",
     () => sampleSurface(mesh, measures, { spacing: wanted, wallLimit: limit }, job),
   );
   const caster = await model.caster();
-  const walls = await job.stage("thickness", async () => {
+  const rays = await job.stage("thickness", async () => {
     await session.chooseBackend(samples.faces.length);
     return await caster.cast(samples, (fraction) => job.progress("thickness", fraction));
   });
+  const spheres = method === "ray" ? undefined : await job.stage("spheres", async () => {
+    const scene = await model.scene(), winder = isClosed ? await model.winder() : undefined;
+    const widestNeck = WIDEST_NECK * Math.max(limit, wireLimit);
+    return await inscribeSpheres(session, { scene, caster, winder, widestNeck }, samples, rays);
+  });
+  const walls = spheres?.walls ?? rays;
 
   return await job.stage("findings", async () => {
     const map: ThicknessMap = {
@@ -83,23 +101,25 @@ export async function checkThickness(
       faceAreas: measures.faceAreas,
       samples,
       walls,
+      rays,
+      contactNormals: spheres?.contactNormals,
     };
     const perFace = samples.spacing === Infinity;
     const spacing = perFace ? nominalSpacing(measures.area, limit) : samples.spacing;
     const thin = thinSamples(map, limit);
     const chosen = await chooseWitnesses(map, thin, LINK_SPACINGS * spacing, job);
     const search: RegionSearch = { map: chosen.map, caster, job, spacing, area: measures.area };
-    const hasSeams = model.topology.shellCount > 1 &&
-      model.orientation.unbalancedEdges.length === 0;
+    const hasSeams = model.topology.shellCount > 1 && isClosed;
     const seams = hasSeams
       ? await findSeamSamples(map, await model.winder(), chosen.witnesses, limit)
       : new Set();
     const witnesses = chosen.witnesses.filter((sample) => !seams.has(sample));
-    const regions = await findThinRegions(search, witnesses, limit);
-    reportRegions(map, regions, limit, findings);
+    const regions = await findThinRegions(search, witnesses, limits);
+    const slender = await findSlenderWires({ ...search, map }, regions, limits);
+    reportRegions(map, regions.concat(slender), limits, findings);
     const { min, median, max, buriedArea, unmeasuredArea } = summarise(map);
     const report: ThicknessReport = {
-      method: "ray",
+      method,
       limit,
       spacing: perFace ? "faces" : spacing,
       samples: samples.faces.length,
@@ -110,19 +130,21 @@ export async function checkThickness(
       buriedArea,
       unmeasuredArea,
       exactFallbacks: walls.exactFallbacks,
-      passingScale: await findPassingScale(search, witnesses, regions, limit),
+      passingScale: await findPassingScale(search, witnesses, regions, limits),
     };
-    const isWall = new Uint8Array(samples.faces.length);
-    for (const region of regions) {
-      if (region.kind !== "edge") { for (const sample of region.samples) isWall[sample] = 1; }
+    const isWall = new Uint8Array(samples.faces.length), isSound = isWall.slice();
+    for (const { kind, samples } of regions) {
+      if (kind === "edge") continue;
+      for (const sample of samples) (kind === "sound" ? isSound : isWall)[sample] = 1;
     }
     return {
       report,
       map,
       thin: thin.filter((_, index) => isWall[chosen.witnessOf[index]]),
-      tapers: thin.filter((_, index) =>
-        !isWall[chosen.witnessOf[index]] && !seams.has(chosen.witnessOf[index])
-      ),
+      tapers: thin.filter((_, index) => {
+        const witness = chosen.witnessOf[index];
+        return !isWall[witness] && !isSound[witness] && !seams.has(witness);
+      }),
     };
   });
 }
@@ -152,16 +174,20 @@ async function findPassingScale(
   search: RegionSearch,
   witnesses: number[],
   regions: ThinRegion[],
-  limit: number,
+  limits: Limits,
 ): Promise<number | null> {
+  // A wire is an error only while it is under both limits.
+  const scaleFor = ({ isWire, meets }: ThinRegion): number =>
+    (isWire ? Math.min(limits.wall, limits.wire) : limits.wall) / meets;
   for (let attempt = 0, scale = 1; attempt < MOST_ENLARGEMENTS; attempt++) {
     const failing = regions.filter(({ kind }) => kind === "wall");
     if (failing.length === 0) return scale;
-    const needed = limit / failing.reduce((least, { meets }) => Math.min(least, meets), Infinity);
+    const needed = failing.reduce((most, region) => Math.max(most, scaleFor(region)), 0);
     if (needed > LARGEST_USEFUL_SCALE) break;
     scale = roundUp(Math.max(needed, scale * 1.001));
-    const lowered = limit / scale;
-    regions = await findThinRegions(search, thinSamples(search.map, lowered, witnesses), lowered);
+    const lowered = { wall: limits.wall / scale, wire: limits.wire / scale };
+    const thin = thinSamples(search.map, lowered.wall, witnesses);
+    regions = await findThinRegions(search, thin, lowered);
   }
   return null;
 }
@@ -170,51 +196,4 @@ async function findPassingScale(
 function roundUp(value: number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 2);
   return Number((Math.ceil(value * (1 - 2 ** -24) / step) * step).toPrecision(3));
-}
-
-const SEVERITY: Record<RegionKind, Severity> = {
-  wall: "error",
-  faceted: "warning",
-  detail: "warning",
-  edge: "note",
-};
-
-function reportRegions(
-  map: ThicknessMap,
-  regions: ThinRegion[],
-  limit: number,
-  findings: FindingList,
-): void {
-  // Walls drawn equally thick differ in their last bits; of those, the larger is the worse.
-  const rankOf = (region: ThinRegion): number => Math.round(1e4 * region.thickness / limit);
-  for (const [kind, severity] of Object.entries(SEVERITY)) {
-    const ranked = regions.filter((region) => region.kind === kind)
-      .sort((a, b) => (kind === "edge" ? 0 : rankOf(a) - rankOf(b)) || b.area - a.area);
-    findings.add(kind === "edge" ? "sharp-edge" : "thin-wall", ranked, (region) => ({
-      severity,
-      message: messageFor(region, limit),
-      position: positionOf(map.mesh, map.samples, region.worst),
-      bounds: region.bounds,
-      value: region.thickness,
-      limit,
-      area: region.area,
-    }));
-  }
-}
-
-function messageFor({ kind, bounds, thickness, meets }: ThinRegion, limit: number): string {
-  const size = `${formatSize(sizeOf(bounds), 2)} mm`;
-  const amount = `${formatBeside(thickness, limit)} mm`;
-  if (kind === "edge") return `A sharp edge over ${size}. Its tip will print blunt.`;
-  if (thickness === 0) return `A sheet with no thickness, over ${size}. It will not print.`;
-  if (kind === "detail") {
-    return `A small detail ${amount} thick, over ${size}. It may blur or vanish.`;
-  }
-  if (kind === "faceted") {
-    return `A curved wall ${amount} thick, over ${size}. Finer facets may be all it needs.`;
-  }
-  if (meets === 0) {
-    return `A wall that thins out to nothing, over ${size}. Blunt or thicken it.`;
-  }
-  return `A wall ${amount} thick, over ${size}. Thicken it to ${formatNumber(limit, 6)} mm.`;
 }

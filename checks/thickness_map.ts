@@ -1,5 +1,6 @@
 /** The thickness at every sample, and the geometry of single samples that the findings need. */
 
+import { WIDE_ANGLE } from "../kernels/sphere.ts";
 import { MEASURED, type Walls } from "../kernels/thickness.ts";
 import { areaNormal, cornersOf, type Mesh } from "../mesh/mesh.ts";
 import { positionOf, type Samples } from "../mesh/sampling.ts";
@@ -7,6 +8,8 @@ import { addScaled, dot, normalised, scaled, subtract, type Vec3 } from "../supp
 
 /** The furthest that a point of a cell is from its sample, in spacings. */
 const CELL_RADIUS = 0.75;
+/** Facets alone can shrink a ball this much, and tilt its contact. Its ray shows the shape better. */
+const NEARLY_THE_RAY = 0.85;
 
 export interface ThicknessMap {
   mesh: Mesh;
@@ -15,9 +18,13 @@ export interface ThicknessMap {
   faceAreas: Float64Array;
   samples: Samples;
   walls: Walls;
+  /** The rays' walls, which are `walls` too unless the method is "sphere". */
+  rays: Walls;
+  /** With that method; see `Spheres`. */
+  contactNormals?: Float32Array;
 }
 
-/** A measured sample's way through its wall. */
+/** A measured sample's way through its wall. A ball's far side is its tangent plane at the contact. */
 export interface Chord {
   end: Vec3;
   length: number;
@@ -38,15 +45,38 @@ export function outwardNormal(
   return scaled(normalised(areaNormal(mesh, face)), isTurned ? -1 : 1);
 }
 
-/** Where the ray from a measured sample, which is at `start`, leaves its wall. */
-export function farEnd(map: ThicknessMap, sample: number, start: Vec3): Vec3 {
-  return addScaled(start, outwardNormal(map, sample), -map.walls.lengths[sample]);
+/** The normal of a sample's ball at its contact, unless its ray tells much the same. */
+export function contactNormal(
+  { contactNormals, walls, rays }: ThicknessMap,
+  sample: number,
+): Vec3 | undefined {
+  if (!contactNormals) return undefined;
+  if (walls.lengths[sample] >= NEARLY_THE_RAY * rays.lengths[sample]) return undefined;
+  const at = 3 * sample;
+  return normalised([contactNormals[at], contactNormals[at + 1], contactNormals[at + 2]]);
 }
 
+/** Whether the sample's ball is wedged between sides that flare out from a neck. */
+export function isInNeck(map: ThicknessMap, sample: number): boolean {
+  const contact = contactNormal(map, sample);
+  return contact !== undefined && dot(contact, outwardNormal(map, sample)) > Math.cos(WIDE_ANGLE);
+}
+
+/** Where the ray or ball from a measured sample, which is at `start`, meets its wall's far side. */
+export function farEnd(map: ThicknessMap, sample: number, start: Vec3): Vec3 {
+  const normal = outwardNormal(map, sample), contact = contactNormal(map, sample);
+  if (!contact) return addScaled(start, normal, -map.rays.lengths[sample]);
+  return addScaled(start, subtract(contact, normal), map.walls.lengths[sample] / 2);
+}
+
+/** Not for a sample in a neck, whose normal may never meet the far side. */
 export function chordOf(map: ThicknessMap, sample: number): Chord {
-  const length = map.walls.lengths[sample], startNormal = outwardNormal(map, sample);
-  const stored = normalised(areaNormal(map.mesh, map.walls.endFace(sample)));
+  const startNormal = outwardNormal(map, sample), contact = contactNormal(map, sample);
+  const stored = contact ?? normalised(areaNormal(map.mesh, map.rays.endFace(sample)));
   const alignment = dot(stored, startNormal);
+  const length = contact
+    ? map.walls.lengths[sample] * (1 - 1 / alignment) / 2
+    : map.rays.lengths[sample];
   return {
     end: addScaled(positionOf(map.mesh, map.samples, sample), startNormal, -length),
     length,
@@ -58,8 +88,10 @@ export function chordOf(map: ThicknessMap, sample: number): Chord {
 
 /** The least that a wall may measure around a sample: its sides slant only as far as both faces reach. */
 export function leastNear(map: ThicknessMap, sample: number): number {
+  if (isInNeck(map, sample)) return leastInNeck(map, sample);
   const { end, startNormal, endNormal, cosine, length } = chordOf(map, sample);
-  if (cosine >= 1) return length;
+  const measured = map.walls.lengths[sample];
+  if (cosine >= 1) return measured;
   const leastOver = (face: number, thicknessAt: (fromEnd: Vec3) => number): number =>
     Math.min(...cornersOf(map.mesh, face).map((corner) => thicknessAt(subtract(corner, end))));
   const overOwnFace = leastOver(
@@ -67,11 +99,18 @@ export function leastNear(map: ThicknessMap, sample: number): number {
     (fromEnd) => -dot(fromEnd, endNormal) / cosine,
   );
   const overEndFace = leastOver(
-    map.walls.endFace(sample),
+    (contactNormal(map, sample) ? map.walls : map.rays).endFace(sample),
     (fromEnd) => length - dot(fromEnd, startNormal),
   );
   const slope = Math.sqrt(1 - cosine * cosine) / cosine;
-  return Math.max(0, overOwnFace, overEndFace, length - slope * CELL_RADIUS * map.samples.spacing);
+  const overCell = length - slope * CELL_RADIUS * map.samples.spacing;
+  const least = Math.max(0, overOwnFace, overEndFace, overCell);
+  return measured === length ? least : least * measured / length;
+}
+
+/** Samples stop short of a neck's crease. The way straight across, which is shorter, allows for it. */
+function leastInNeck(map: ThicknessMap, sample: number): number {
+  return Math.hypot(...farEnd(map, sample, [0, 0, 0]));
 }
 
 /** How far the rounding of the file's numbers may have moved a wall's two sides together. */

@@ -1,75 +1,29 @@
-/** Groups thin samples into connected regions, and judges how much each matters. */
+/** Judges how much each thin region matters. */
 
-import type { WallCaster } from "../kernels/thickness.ts";
 import { CellClusters } from "../mesh/cell_clusters.ts";
-import { connectFaces } from "../mesh/connect.ts";
-import { cornersOf } from "../mesh/mesh.ts";
 import { positionOf } from "../mesh/sampling.ts";
-import type { Job } from "../support/job.ts";
-import {
-  type Bounds,
-  centreOf,
-  dot,
-  emptyBounds,
-  extend,
-  length,
-  sizeOf,
-  subtract,
-} from "../support/vector.ts";
+import { dot, length, sizeOf } from "../support/vector.ts";
 import { findFootings, type Footing, FOOTING_REACH } from "./footing.ts";
-import { separateTapers, shapeOf } from "./tapers.ts";
 import {
-  farEnd,
-  leastNear,
-  outwardNormal,
-  roundingAcross,
-  type ThicknessMap,
-} from "./thickness_map.ts";
+  cluster,
+  describe,
+  isWithinFaceting,
+  type Limits,
+  LINK_SPACINGS,
+  type RegionSearch,
+  spreadByArea,
+  type ThinRegion,
+} from "./region_shapes.ts";
+import { separateTapers, shapeOf } from "./tapers.ts";
+import { leastNear, outwardNormal, roundingAcross, type ThicknessMap } from "./thickness_map.ts";
+import { markWires } from "./wires.ts";
 
-/**
- * - `wall`: a wall, wire or neck below the limit.
- * - `faceted`: a curved wall that falls short only as much as flat facets make it.
- * - `detail`: lettering, a low rib or a speck, which carries nothing.
- * - `edge`: the taper of an edge, chamfer or thread.
- */
-export type RegionKind = "wall" | "faceted" | "detail" | "edge";
-
-export interface ThinRegion {
-  kind: RegionKind;
-  samples: number[];
-  /** The least, and the sample that has it. */
-  thickness: number;
-  worst: number;
-  /** Of both sides of the wall. */
-  area: number;
-  bounds: Bounds;
-  /** The least that its thinnest part may measure between samples; 0 if it thins out to nothing. */
-  meets: number;
-}
-
-export interface RegionSearch {
-  map: ThicknessMap;
-  caster: WallCaster;
-  job: Job;
-  /** How far apart the samples are or, with one a face, would be by default. */
-  spacing: number;
-  /** Of the whole model. */
-  area: number;
-}
-
-/** A little over the furthest that samples of neighbouring cells lie apart. */
-export const LINK_SPACINGS = 1.25;
-/** A region is probed about once a square of the limit, within these counts. */
-const FEWEST_PROBED = 40;
-const MOST_PROBED = 400;
 /** The share of a region that must be low relief for the whole to count as such. */
 const RELIEF_SHARE = 0.8;
 /** A wall that may lose all but this share of its thickness within one cell thins out to nothing. */
 const FEATHER_SHARE = 0.25;
 const NEARLY_THINNEST = 1.25;
 
-/** A tube of 24 facets is this much thinner than the one that was drawn. */
-const FACETING_LOSS = 0.01;
 /** A region with this share of the surface is the model itself, however small, and no detail of it. */
 const MODEL_SHARE = 0.01;
 /** Details and edges under this many squares of the limit are tessellation noise. */
@@ -78,9 +32,9 @@ const LEAST_AREA = 0.02;
 export async function findThinRegions(
   search: RegionSearch,
   thin: number[],
-  limit: number,
+  limits: Limits,
 ): Promise<ThinRegion[]> {
-  const { map, caster, job, spacing } = search;
+  const { map, caster, job, spacing } = search, limit = limits.wall;
   const { walls, tapers, wedgeSizes } = await separateTapers(map, caster, thin, limit, job);
   const wallCells = new CellClusters(LINK_SPACINGS * spacing);
   const regions: ThinRegion[] = [];
@@ -99,6 +53,7 @@ export async function findThinRegions(
       region.kind = onlyTapers ? "edge" : "detail";
     } else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
+  await markWires(search, regions, limits);
 
   for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
     const edge = await describe(search, "edge", samples, samples);
@@ -158,101 +113,6 @@ function isNoise(
   return kind !== "wall" && area < LEAST_AREA * limit * limit && !isHair;
 }
 
-/** Joins samples that are near one another, or on the two sides of one wall. */
-async function cluster(
-  { map, job }: RegionSearch,
-  members: number[],
-  grid: CellClusters,
-): Promise<number[][]> {
-  const { mesh, samples, walls } = map;
-  const nearCells = new Int32Array(members.length), farCells = new Int32Array(members.length);
-  await job.inBlocks(members.length, (begin, end) => {
-    for (let index = begin; index < end; index++) {
-      const start = positionOf(mesh, samples, members[index]);
-      nearCells[index] = grid.add(start);
-      farCells[index] = grid.add(farEnd(map, members[index], start));
-    }
-  });
-  const clusters = grid.connect();
-  nearCells.forEach((cell, index) => clusters.join(cell, farCells[index]));
-
-  if (samples.spacing === Infinity && members.length > 0) {
-    // Each sample stands for its whole face, however far that reaches, and has its number.
-    const cellOfFace = new Int32Array(samples.faces.length).fill(-1);
-    members.forEach((face, index) => cellOfFace[face] = nearCells[index]);
-    for (const faces of connectFaces(mesh, members)) {
-      for (const face of faces) {
-        clusters.join(cellOfFace[faces[0]], cellOfFace[face]);
-        const opposite = cellOfFace[walls.endFace(face)];
-        if (opposite >= 0) clusters.join(cellOfFace[face], opposite);
-      }
-    }
-  }
-  return clusters.group(members.keys(), (index) => nearCells[index])
-    .map((group) => group.map((index) => members[index]));
-}
-
-async function describe(
-  { map, job }: RegionSearch,
-  kind: RegionKind,
-  members: number[],
-  candidates: number[],
-): Promise<ThinRegion> {
-  const { mesh, samples } = map;
-  const bounds = emptyBounds();
-  let area = 0;
-  await job.inBlocks(members.length, (begin, end) => {
-    for (const sample of members.slice(begin, end)) {
-      area += samples.areas[sample];
-      const start = positionOf(mesh, samples, sample);
-      extend(bounds, start);
-      extend(bounds, farEnd(map, sample, start));
-      if (samples.spacing !== Infinity) continue;
-      for (const corner of cornersOf(mesh, sample)) extend(bounds, corner);
-    }
-  });
-  const worst = thinnestOf(map, candidates, bounds);
-  return {
-    kind,
-    samples: members,
-    thickness: map.walls.lengths[worst],
-    worst,
-    area,
-    bounds,
-    meets: Infinity,
-  };
-}
-
-/** Of samples that are equally thin, as on an even wall, the one nearest the middle. */
-function thinnestOf(
-  { mesh, samples, walls }: ThicknessMap,
-  candidates: number[],
-  bounds: Bounds,
-): number {
-  const least = candidates.reduce((low, sample) => Math.min(low, walls.lengths[sample]), Infinity);
-  const middle = centreOf(bounds);
-  let best = candidates[0], nearest = Infinity;
-  for (const sample of candidates) {
-    if (walls.lengths[sample] > least * (1 + 1e-9)) continue;
-    const distance = length(subtract(positionOf(mesh, samples, sample), middle));
-    if (distance < nearest) [best, nearest] = [sample, distance];
-  }
-  return best;
-}
-
-/** Samples at equal steps of area, so that a crowd of tiny faces has no extra say. */
-function spreadByArea({ samples }: ThicknessMap, region: ThinRegion, limit: number): number[] {
-  const wanted = Math.max(FEWEST_PROBED, Math.ceil(region.area / limit ** 2));
-  const count = Math.min(wanted, MOST_PROBED, region.samples.length), chosen: number[] = [];
-  const step = region.area / count;
-  let due = step / 2;
-  for (const sample of region.samples) {
-    due -= samples.areas[sample];
-    for (; due <= 0 && chosen.length < count; due += step) chosen.push(sample);
-  }
-  return chosen;
-}
-
 /** Low relief, or a speck that joins nothing together. */
 function isDetail(
   region: ThinRegion,
@@ -279,7 +139,7 @@ function isFaceted(
   probed: number[],
   limit: number,
 ): boolean {
-  if (region.thickness < (1 - FACETING_LOSS) * limit) return false;
+  if (!isWithinFaceting(map, region, limit)) return false;
   const normals = probed.map((sample) => outwardNormal(map, sample));
   return normals.some((a) => normals.some((b) => dot(a, b) > 0.9 && dot(a, b) < 0.9999));
 }

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { bumpyRing } from "../bench/ring.ts";
-import { analyze, createMesh, readMesh } from "../mod.ts";
+import { analyze as analyzeAll, createMesh, readMesh } from "../mod.ts";
 import { assertClose, kindsOf, root, withCode } from "./support/harness.ts";
 import {
   box,
@@ -16,6 +16,7 @@ import {
   turned,
 } from "./support/shapes.ts";
 
+const analyze = (mesh, options) => analyzeAll(mesh, { checks: ["thickness"], ...options });
 const block = box([-10, -10, -5], [10, 10, 0]);
 const wedge = (degrees, length = 30) =>
   prism([[0, 0], [length, 0], [length, length * Math.tan(degrees * Math.PI / 180)]], 0, 12);
@@ -58,7 +59,7 @@ for (const [name, shape] of Object.entries(EDGES)) {
   });
 }
 
-/** Each with the thickness that its one error should give. */
+/** Each with the thickness that its one error should give. Pins, necks and wires are thin both ways. */
 const WALLS = {
   "a fin": [[block, box([0, -5, -1], [0.3, 5, 4])], 0.3],
   "a fin that rises from a long low rib": [[
@@ -89,12 +90,11 @@ const WALLS = {
   "a model that is tiny all over": [[box([0, 0, 0], [0.01, 0.02, 0.03])], 0.01],
 };
 for (const [name, [shapes, thickness]] of Object.entries(WALLS)) {
-  Deno.test(`${name} is one thin wall, and passes at the scale given`, async () => {
+  const code = /pin|neck|wire/.test(name) ? "thin-wire" : "thin-wall";
+  Deno.test(`${name} is one ${code}, and passes at the scale given`, async () => {
     const corners = turned(shapes.flat());
     const report = await analyze(meshOf(corners));
-    assert.deepEqual(kindsOf(report).filter((kind) => !kind.startsWith("note")), [
-      "error thin-wall",
-    ]);
+    assert.deepEqual(kindsOf(report).filter((kind) => !kind.startsWith("note")), [`error ${code}`]);
     assertClose(report.findings[0].value, thickness, 0.15 * thickness);
     const { passingScale } = report.thickness;
     const at = (scale) => analyze(meshOf(corners.map((p) => p.map((value) => value * scale))));
@@ -119,21 +119,22 @@ const WEBS = {
   ],
 };
 for (const [name, [shape, thickness]] of Object.entries(WEBS)) {
-  Deno.test(`${name} is a thin wall, not an edge`, async () => {
+  const code = name.includes("waist") ? "thin-wire" : "thin-wall";
+  Deno.test(`${name} is a ${code}, not an edge`, async () => {
     const { findings: [worst] } = await analyze(storedMeshOf(turned(shape)));
-    assert.deepEqual([worst.severity, worst.code], ["error", "thin-wall"]);
+    assert.deepEqual([worst.severity, worst.code], ["error", code]);
     assertClose(worst.value, thickness, 0.1 * thickness);
   });
 }
 
-Deno.test("a pin whose facets are finer than the file's rounding is still a thin wall", async () => {
+Deno.test("a pin whose facets are finer than the file's rounding is still a thin wire", async () => {
   const text = textStl(
     [...block, ...pin(96, 0.2, 20)].map(([x, y, z]) => [x + 1100, y + 1100, z]),
     (x) => x.toPrecision(6),
   );
   assert.equal(
     kindsOf(await analyze(await readMesh(new TextEncoder().encode(text))))[0],
-    "error thin-wall",
+    "error thin-wire",
   );
 });
 
@@ -218,7 +219,7 @@ Deno.test("a dense mesh that is thin all over is one finding with its whole area
   const report = await analyze(
     createMesh(ring.positions.map((value) => value / 100), ring.triangles),
   );
-  assert.deepEqual(kindsOf(report).filter((kind) => !kind.startsWith("note")), ["error thin-wall"]);
+  assert.deepEqual(kindsOf(report).filter((kind) => !kind.startsWith("note")), ["error thin-wire"]);
   assertClose(report.thickness.thinArea, report.mesh.area);
   assertClose(report.findings[0].area, report.mesh.area, 0.02 * report.mesh.area);
 });
