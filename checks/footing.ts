@@ -13,7 +13,14 @@ import {
   type Vec3,
 } from "../support/vector.ts";
 import { Probes } from "./probes.ts";
-import { chordOf, farEnd, isInNeck, type ThicknessMap } from "./thickness_map.ts";
+import {
+  chordOf,
+  contactNormal,
+  farEnd,
+  isInNeck,
+  outwardNormal,
+  type ThicknessMap,
+} from "./thickness_map.ts";
 
 /**
  * - `relief`: the wall stands on thicker material to one side, and ends freely to the other.
@@ -72,7 +79,9 @@ function aimFan(
 ): (found: Float64Array) => Survey {
   if (isInNeck(map, sample)) {
     const position = farEnd(map, sample, positionOf(map.mesh, map.samples, sample));
-    return () => ({ footing: "neck", position, hold: [0, 0, 0] });
+    // It is held the way that its sides flare. An edge that runs into a wall flares only one way.
+    const tip = addScaled(outwardNormal(map, sample), contactNormal(map, sample)!, 1);
+    return () => ({ footing: "open", position, hold: scaled(normalised(tip), -1) });
   }
   const { end: position, startNormal, endNormal, cosine, length: thickness } = chordOf(map, sample);
   if (thickness === 0) return () => ({ footing: "open", position, hold: [0, 0, 0] });

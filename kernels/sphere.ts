@@ -39,8 +39,8 @@ export interface Spheres {
 const DEGREE = Math.PI / 180;
 /** A contact this far round the ball always counts. No common polygon or draft has these angles. */
 export const WIDE_ANGLE = 115 * DEGREE;
-/** Nearer contacts count in a neck. Each angle is tried, as a nearer one hides those beyond it. */
-const NECK_ANGLES = [82 * DEGREE, 55 * DEGREE];
+/** Nearer contacts count in a neck. One that is refused may hide another, so there are two tries. */
+const NECK_ANGLES = [55 * DEGREE, 82 * DEGREE];
 /** Where a neck must have material, in radii past the apex of the ball's two tangent planes. */
 const PAST_APEX = [0.02, 0.25];
 /** A ball that meets more buried contacts than this, one after another, keeps its ray's length. */
@@ -100,11 +100,14 @@ export async function inscribeSpheres(
       const refused = await accept(await findTouches(open, WIDE_ANGLE));
       open = refused.map(({ ball, diameter }) => ({ ...ball, floor: diameter }));
     }
+    let hemmed = balls;
     for (const angle of winder ? NECK_ANGLES : []) {
-      for (const ball of balls) {
+      for (const ball of hemmed) {
         ball.diameter = Math.min(widestNeck, SHRUNK * walls.lengths[ball.sample]);
       }
-      await accept(await keepNecks(winder!, await findTouches(balls, angle)));
+      const touches = await findTouches(hemmed, angle);
+      await accept(await keepNecks(winder!, touches));
+      hemmed = touches.map(({ ball }) => ball);
     }
     session.job.progress("spheres", end / count);
   }

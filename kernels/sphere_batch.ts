@@ -77,8 +77,10 @@ export class BallShrinker {
     const { pool, job } = this.#session, records = this.#records;
     balls.forEach(({ origin, inward, floor, diameter }, index) => {
       const at = index * BALL_NUMBERS;
-      records.set(origin, at + layout.BALL_ORIGIN / 8);
-      records.set(inward, at + layout.BALL_INWARD / 8);
+      for (let axis = 0; axis < 3; axis++) {
+        records[at + layout.BALL_ORIGIN / 8 + axis] = origin[axis];
+        records[at + layout.BALL_INWARD / 8 + axis] = inward[axis];
+      }
       records[at + layout.BALL_FACING / 8] = facing;
       records[at + layout.BALL_FLOOR / 8] = floor;
       records[at + layout.BALL_DIAMETER / 8] = diameter;

@@ -10,6 +10,7 @@ import {
   type f64,
   type i32,
   i32x4,
+  inline,
   load,
   store,
   usize,
@@ -81,6 +82,27 @@ function size(x: v128, y: v128, z: v128): v128 {
   return f32x4.add(f32x4.add(f32x4.abs(x), f32x4.abs(y)), f32x4.abs(z));
 }
 
+/** One component of a cross product. */
+function crossPart(ay: v128, az: v128, by: v128, bz: v128): v128 {
+  return f32x4.sub(f32x4.mul(ay, bz), f32x4.mul(az, by));
+}
+
+/** How far a point p lies outside an edge e that starts at 0, times the length of the normal m. */
+function pastEdge(
+  ex: v128,
+  ey: v128,
+  ez: v128,
+  mx: v128,
+  my: v128,
+  mz: v128,
+  px: v128,
+  py: v128,
+  pz: v128,
+): v128 {
+  const x = crossPart(ey, ez, my, mz), y = crossPart(ez, ex, mz, mx), z = crossPart(ex, ey, mx, my);
+  return f32x4.div(dot(x, y, z, px, py, pz), f32x4.sqrt(squared(ex, ey, ez)));
+}
+
 /** How far `point` is outside the intervals. */
 function outside(low: v128, high: v128, point: v128): v128 {
   return f32x4.pmax(f32x4.pmax(f32x4.sub(low, point), f32x4.sub(point, high)), f32x4.splat(0));
@@ -113,7 +135,7 @@ function walkBall(scene: usize, sides: usize, ball: usize, scratch: usize): void
     const units = f32(load<f64>(ball, BALL_DIAMETER) * load<f64>(scene, SCENE_SCALE) / 2);
     if (link < 0) {
       const packet = packetAt(scene, ~link);
-      let open = facesInReach(packet, ox, oy, oz, nx, ny, nz, units * SHRINK, facing);
+      let open = facesInReach(packet, sides, ox, oy, oz, nx, ny, nz, units * SHRINK, facing);
       for (; open != 0; open &= open - 1) {
         const stack = load<i32>(packet + ctz<i32>(open) * 4, PACKET_STACKS);
         tryFace(scene, sides, ball, stack & STACK_FACE_MASK, scratch);
@@ -149,9 +171,15 @@ function walkBall(scene: usize, sides: usize, ball: usize, scratch: usize): void
   }
 }
 
-/** A bit for each of a packet's faces whose plane may cut the ball, at an angle that may count. */
+function sideAt(packet: usize, sides: usize, lane: i32): f32 {
+  const stack = load<i32>(packet + lane * 4, PACKET_STACKS);
+  return stack < 0 ? 0 : f32(load<i32>(sides + usize(stack & STACK_FACE_MASK) * 4));
+}
+
+/** A bit for each of a packet's faces that may cut the ball, at an angle that may count. */
 function facesInReach(
   packet: usize,
+  sides: usize,
   ox: v128,
   oy: v128,
   oz: v128,
@@ -166,9 +194,8 @@ function facesInReach(
   const ax = offset(packet, ox), ay = offset(packet + 16, oy), az = offset(packet + 32, oz);
   const ux = offset(b, x), uy = offset(b + 16, y), uz = offset(b + 32, z);
   const vx = offset(c, x), vy = offset(c + 16, y), vz = offset(c + 32, z);
-  const mx = f32x4.sub(f32x4.mul(uy, vz), f32x4.mul(uz, vy));
-  const my = f32x4.sub(f32x4.mul(uz, vx), f32x4.mul(ux, vz));
-  const mz = f32x4.sub(f32x4.mul(ux, vy), f32x4.mul(uy, vx));
+  const mx = crossPart(uy, uz, vy, vz), my = crossPart(uz, ux, vz, vx);
+  const mz = crossPart(ux, uy, vx, vy);
   const area = f32x4.sqrt(squared(mx, my, mz));
   const snap = f32x4.splat(SNAPPING * SHRINK), r = f32x4.splat(radius);
   const u = f32x4.add(size(ux, uy, uz), snap), v = f32x4.add(size(vx, vy, vz), snap);
@@ -177,12 +204,33 @@ function facesInReach(
     f32x4.mul(f32x4.add(u, v), snap),
   );
 
-  // Either side may be the material's, so both tests go without signs.
-  const facing = dot(mx, my, mz, nx, ny, nz);
-  const least = f32x4.mul(area, f32x4.splat(leastFacing));
-  const isAskew = f32x4.lt(f32x4.add(f32x4.abs(facing), normalError), least);
-  const gap = f32x4.abs(f32x4.sub(dot(mx, my, mz, ax, ay, az), f32x4.mul(r, facing)));
-  const slack = f32x4.mul(normalError, f32x4.add(size(ax, ay, az), f32x4.add(r, r)));
+  const side = f32x4(
+    sideAt(packet, sides, 0),
+    sideAt(packet, sides, 1),
+    sideAt(packet, sides, 2),
+    sideAt(packet, sides, 3),
+  );
+  const facing = f32x4.mul(side, dot(mx, my, mz, nx, ny, nz));
+  const isAskew = f32x4.lt(
+    f32x4.add(facing, normalError),
+    f32x4.mul(area, f32x4.splat(leastFacing)),
+  );
+  if (i32x4.bitmask(isAskew) == 15) return 0;
+
+  // The centre is at least as far from the face as from its plane and any one edge's line together.
+  const cx = f32x4.sub(f32x4.mul(r, nx), ax), cy = f32x4.sub(f32x4.mul(r, ny), ay);
+  const cz = f32x4.sub(f32x4.mul(r, nz), az), zero = f32x4.splat(0);
+  const wx = offset(c, v128.load(b)), wy = offset(c + 16, v128.load(b, 16));
+  const wz = offset(c + 32, v128.load(b, 32));
+  const pastU = inline.always(pastEdge(ux, uy, uz, mx, my, mz, cx, cy, cz));
+  const pastV = f32x4.neg(inline.always(pastEdge(vx, vy, vz, mx, my, mz, cx, cy, cz)));
+  const pastW = inline.always(
+    pastEdge(wx, wy, wz, mx, my, mz, f32x4.sub(cx, ux), f32x4.sub(cy, uy), f32x4.sub(cz, uz)),
+  );
+  const beside = f32x4.pmax(f32x4.pmax(f32x4.pmax(zero, pastU), pastV), pastW);
+  const gap = f32x4.sqrt(squared(dot(mx, my, mz, cx, cy, cz), beside, zero));
+  const reach = f32x4.add(f32x4.add(size(ax, ay, az), r), f32x4.add(u, v));
+  const slack = f32x4.mul(f32x4.mul(normalError, reach), f32x4.splat(4));
   const isClear = f32x4.gt(gap, f32x4.add(f32x4.mul(area, f32x4.add(r, snap)), slack));
   return i32x4.bitmask(v128.or(v128.or(isAskew, isClear), v128.load(packet, PACKET_STACKS))) ^ 15;
 }

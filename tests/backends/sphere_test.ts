@@ -1,7 +1,6 @@
 /** Inscribed-sphere thickness, against closed forms, a brute force and the other backend. */
 
 import assert from "node:assert/strict";
-import * as fc from "fast-check";
 import { bumpyRing } from "../../bench/ring.ts";
 import { prepareModel } from "../../checks/model.ts";
 import { BallShrinker } from "../../kernels/sphere_batch.ts";
@@ -17,8 +16,9 @@ const DEGREE = Math.PI / 180;
 const lathe = (profile, sides = 32) =>
   loft(profile.map(([radius, z]) => polygon(sides, radius).map(([x, y]) => [x, y, z])));
 
-async function measure(mesh, options = {}, engineOptions = undefined) {
-  await using engine = await testEngine({}, engineOptions);
+const engine = await testEngine();
+
+async function measure(mesh, options = {}) {
   const report = await analyze(mesh, {
     checks: ["thickness"],
     thickness: "sphere",
@@ -27,7 +27,7 @@ async function measure(mesh, options = {}, engineOptions = undefined) {
     engine,
     ...options,
   });
-  if (!engineOptions) assertRanOnBackend(report.backend);
+  if (!options.engine) assertRanOnBackend(report.backend);
   const samples = [...samplesOf(report)].filter(({ state }) => state === "measured");
   return { ...report, samples };
 }
@@ -147,10 +147,9 @@ Deno.test("a ball that bulges past an edge ignores a part across the gap", async
 Deno.test("the report and every sample are the same as on the CPU", async () => {
   const { positions, triangles } = bumpyRing(60, 16);
   const mesh = createMesh(positions, triangles), options = { spacing: "faces", minWall: 5 };
-  const [here, onCpu] = [
-    await measure(mesh, options),
-    await measure(mesh, options, { backend: "cpu", threads: 1 }),
-  ];
+  await using cpu = await testEngine({}, { backend: "cpu", threads: 1 });
+  const here = await measure(mesh, options),
+    onCpu = await measure(mesh, { ...options, engine: cpu });
   assert.deepEqual(here.samples, onCpu.samples);
   assert.deepEqual(here.findings, onCpu.findings);
   assert.ok(here.thickness.exactFallbacks < 0.05 * here.thickness.samples);
@@ -169,7 +168,8 @@ function dip(valueAt) {
 
 /** Grows the ball against one face by searching for the face's point that is deepest in it. */
 function searchContact(mesh, face, { origin, inward, diameter }) {
-  for (let contact;;) {
+  let contact;
+  while (true) {
     const centre = addScaled(origin, inward, diameter / 2);
     const [, point] = dip((s) =>
       dip((t) => {
@@ -185,11 +185,8 @@ function searchContact(mesh, face, { origin, inward, diameter }) {
 }
 
 Deno.test("balls among random faces match a brute force", async () => {
-  const numbers = [...fc.sample(fc.noBias(fc.integer({ min: 0, max: 1e6 })), {
-    seed: SEED,
-    numRuns: 900,
-  })];
-  const random = () => [0, 1, 2].map(() => numbers.pop() / 5e5 - 1);
+  let state = SEED % 2147483646 + 1;
+  const random = () => [0, 1, 2].map(() => (state = state * 48271 % 2147483647) / 2 ** 30 - 1);
   const mesh = meshOf(
     Array.from({ length: 40 }, () => {
       const centre = random();
@@ -201,7 +198,6 @@ Deno.test("balls among random faces match a brute force", async () => {
   ));
   const angles = [115 * DEGREE, 55 * DEGREE];
 
-  await using engine = await testEngine();
   const found = await engine.run(new Job(), async (session) => {
     await session.chooseBackend(Infinity);
     const scene = await (await prepareModel(session, mesh, true)).scene();
