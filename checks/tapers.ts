@@ -11,6 +11,7 @@ import {
   isInNeck,
   roundingAcross,
   type ThicknessMap,
+  thinSamples,
 } from "./thickness_map.ts";
 
 /** Sides that meet at 15° or more make an edge; a slower taper is a wall that runs out. */
@@ -40,10 +41,16 @@ export async function separateTapers(
 ): Promise<ThinShapes> {
   const walls: number[] = [], tapers: number[] = [];
   let slanted: number[] = [];
+  // Where only the ball is thin between parallel sides, a chamfer or a facet has stopped it.
+  const thinByRay = map.rays === map.walls
+    ? undefined
+    : new Set(thinSamples({ ...map, walls: map.rays }, limit, thin));
   await job.inBlocks(thin.length, (begin, end) => {
     for (const sample of thin.slice(begin, end)) {
       const shape = shapeOf(map, sample);
-      (shape === "noise" ? tapers : shape === "slanted" ? slanted : walls).push(sample);
+      const isRim = shape === "parallel" && thinByRay?.has(sample) === false &&
+        !contactNormal(map, sample);
+      (shape === "noise" || isRim ? tapers : shape === "slanted" ? slanted : walls).push(sample);
     }
   });
 

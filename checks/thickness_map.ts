@@ -104,8 +104,7 @@ export function leastNear(map: ThicknessMap, sample: number): number {
   );
   const slope = Math.sqrt(1 - cosine * cosine) / cosine;
   const overCell = length - slope * CELL_RADIUS * map.samples.spacing;
-  const least = Math.max(0, overOwnFace, overEndFace, overCell);
-  return measured === length ? least : least * measured / length;
+  return Math.min(measured, Math.max(0, overOwnFace, overEndFace, overCell));
 }
 
 /** Samples stop short of a neck's crease. The way straight across, which is shorter, allows for it. */

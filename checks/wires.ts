@@ -13,6 +13,7 @@ import {
   scaled,
   sizeOf,
   subtract,
+  type Vec3,
 } from "../support/vector.ts";
 import { Probes } from "./probes.ts";
 import {
@@ -37,6 +38,7 @@ const WHOLE_REACH = 0.99;
 const WIRE_SHARE = 0.7;
 /** Shorter than this many diameters, a wire is a stud. */
 const SLENDERNESS = 3;
+const LARGEST_MEAN_NORMAL = 0.3;
 /** A few dozen samples tell a wire from a wall, however large it is. */
 const MOST_PROBED = 48;
 
@@ -79,7 +81,7 @@ export async function findSlenderWires(
 
   const wires: ThinRegion[] = [];
   for (const samples of await cluster(search, narrow.concat(reported), grid)) {
-    if (samples.some((sample) => isThin.has(sample))) continue;
+    if (samples.some((sample) => isThin.has(sample)) || !facesAllRound(map, samples)) continue;
     const across = samples.filter((sample) => shapeOf(map, sample) === "parallel");
     // With no parallel sides, as in a triangular wire, its depth says most.
     const deepest = samples.reduce((a, b) => map.walls.lengths[b] > map.walls.lengths[a] ? b : a);
@@ -88,6 +90,17 @@ export async function findSlenderWires(
     if (squaredLength >= (SLENDERNESS * wire.thickness) ** 2) wires.push({ ...wire, isWire: true });
   }
   return wires;
+}
+
+/** A wire's normals cancel out. Those of a narrow band along something thicker do not. */
+function facesAllRound(map: ThicknessMap, samples: number[]): boolean {
+  const { areas } = map.samples;
+  let sum: Vec3 = [0, 0, 0], area = 0;
+  for (const sample of samples) {
+    sum = addScaled(sum, outwardNormal(map, sample), areas[sample]);
+    area += areas[sample];
+  }
+  return length(sum) < LARGEST_MEAN_NORMAL * area;
 }
 
 /** Those of the samples at which, in some direction along the face, the material is under `width`. */

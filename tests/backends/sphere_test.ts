@@ -13,7 +13,7 @@ import { assertClose, assertRanOnBackend, kindsOf, SEED, testEngine } from "../s
 import { box, inverted, loft, meshOf, polygon, prism, turned } from "../support/shapes.ts";
 
 const DEGREE = Math.PI / 180;
-const lathe = (profile, sides = 32) =>
+const lathe = (profile, sides) =>
   loft(profile.map(([radius, z]) => polygon(sides, radius).map(([x, y]) => [x, y, z])));
 
 const engine = await testEngine();
@@ -51,10 +51,10 @@ Deno.test("a plate, a rod and a ball measure their diameters", async () => {
       [box([0, 0, 0], [6, 5, 0.4]), 0.4, 1e-9],
       // Off the middle of a facet, the ball is off the axis by up to a third of a facet.
       [prism(polygon(96, 1), 0, 5), 2, 0.045],
-      [lathe(meridian), 4, 0.55],
+      [lathe(meridian, 32), 4, 0.55],
     ]
   ) {
-    const { thickness } = await measure(meshOf(turned(corners)));
+    const { thickness } = await measure(meshOf(turned(corners)), { spacing: 2 });
     assertClose(thickness.min, diameter, tolerance);
     assertClose(thickness.median, diameter, tolerance);
   }
@@ -71,6 +71,12 @@ Deno.test("in a wedge the ball touches both sides, and the edge stays a note", a
     }
     assert.deepEqual(kindsOf(report).filter((kind) => kind.includes("thin")), []);
   }
+});
+
+Deno.test("a chamfer through a plate at the limit stops balls, and is still no wall", async () => {
+  const plate = prism([[0, 0], [5, 0], [5, 0.8], [0.8, 0.8]], 0, 4);
+  const report = await measure(meshOf(turned(plate)), { spacing: 0.15 });
+  assert.deepEqual(kindsOf(report), ["note sharp-edge"]);
 });
 
 Deno.test("under a groove the ball stops on the crease", async () => {
