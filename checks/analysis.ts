@@ -14,7 +14,12 @@ import { type Model, prepareModel } from "./model.ts";
 import { checkOverhang, type Overhangs } from "./overhang.ts";
 import { type Profile, type ProfileData, resolveProfile } from "./profile.ts";
 import { describeSurface, type SurfaceReport } from "./surface.ts";
-import { checkThickness, type ThicknessReport, type ThicknessResult } from "./thickness_check.ts";
+import {
+  checkThickness,
+  type ThicknessMethod,
+  type ThicknessReport,
+  type ThicknessResult,
+} from "./thickness_check.ts";
 import { checkVoids } from "./voids.ts";
 
 export const CHECKS = [
@@ -42,8 +47,8 @@ export interface CheckOptions {
   minWall?: number;
   /** The least wire. By default the profile's, changed in proportion to `minWall`. */
   minWire?: number;
-  /** How thickness is measured. */
-  thickness?: "ray";
+  /** How thickness is measured; "ray" by default. */
+  thickness?: ThicknessMethod;
   /** mm between samples, or "faces" for each face's centroid. The default suits the model. */
   spacing?: number | "faces";
 }
@@ -96,7 +101,7 @@ export function validateCheckOptions(
   if (minWall !== undefined) requirePositive("minWall", minWall);
   if (minWire !== undefined) requirePositive("minWire", minWire);
   if (profile !== undefined) resolveProfile(profile);
-  if (thickness !== undefined) requireOneOf("thickness", thickness, ["ray"]);
+  if (thickness !== undefined) requireOneOf("thickness", thickness, ["ray", "sphere"]);
   if (spacing !== undefined && spacing !== "faces") requirePositive("spacing", spacing);
 }
 
@@ -105,7 +110,8 @@ function profileOf({ profile = "fdm", minWall, minWire }: CheckOptions): Profile
   minWire ??= minWall === undefined
     ? chosen.minWire
     : Number((chosen.minWire * minWall / chosen.minWall).toPrecision(12));
-  return { ...chosen, minWall: minWall ?? chosen.minWall, minWire };
+  // A limit that is asked for by number is meant strictly.
+  return { ...chosen, minWire, ...minWall !== undefined && { minWall, marginalWall: null } };
 }
 
 export async function runChecks(
@@ -128,7 +134,13 @@ export async function runChecks(
   let thickness: ThicknessResult | undefined;
   if (checks.includes("thickness")) {
     const spacing = options.spacing === "faces" ? Infinity : options.spacing;
-    thickness = await checkThickness(session, model, { limit: profile.minWall, spacing }, findings);
+    thickness = await checkThickness(session, model, {
+      limit: profile.minWall,
+      wireLimit: profile.minWire,
+      marginal: profile.marginalWall,
+      method: options.thickness,
+      spacing,
+    }, findings);
   } else await session.chooseBackend(checks.length > 1 ? mesh.triangles.length / 3 : 0);
   await job.stage("defects", () => checkMesh(model, findings));
   const intersectingFaces = checks.includes("intersections")

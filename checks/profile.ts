@@ -16,6 +16,8 @@ export interface Profile {
   name: string;
   description: string;
   minWall: number;
+  /** Null if every wall under `minWall` is an error. */
+  marginalWall: number | null;
   minWire: number;
   minGap: number;
   /** Null if nothing has to drain. */
@@ -62,6 +64,7 @@ const RULES: Record<keyof ProfileData, Rule> = {
   name: TEXT,
   description: TEXT,
   minWall: LENGTH,
+  marginalWall: orNull(LENGTH),
   minWire: LENGTH,
   minGap: LENGTH,
   minEscapeHole: orNull(LENGTH),
@@ -120,6 +123,8 @@ export function resolveProfile(choice: string | ProfileData): Profile {
   requireEntries(choice.sources ?? {}, each(Object.keys(RULES), TEXT), "sources.");
 
   const { base = "fdm", ...own } = structuredClone(choice), inherited = resolveProfile(base);
+  // The base's allowance belongs to the base's limit.
+  if ("minWall" in own) own.marginalWall ??= null;
   for (const key of Object.keys(own)) delete inherited.sources[key];
   return {
     ...inherited,

@@ -11,13 +11,14 @@ import { contactNormal, farEnd, type ThicknessMap } from "./thickness_map.ts";
 
 /**
  * - `wall`: a wall, wire or neck below the limit.
+ * - `marginal`: a small patch of wall that is below the limit, but still prints.
  * - `faceted`: a curved wall that falls short only as much as flat facets make it.
  * - `slender`: a long wire that meets the wall limit, but not the wire limit.
  * - `sound`: a wire below the wall limit that meets the wire limit.
  * - `detail`: lettering, a low rib or a speck, which carries nothing.
  * - `edge`: the taper of an edge, chamfer or thread.
  */
-export type RegionKind = "wall" | "faceted" | "slender" | "sound" | "detail" | "edge";
+export type RegionKind = "wall" | "marginal" | "faceted" | "slender" | "sound" | "detail" | "edge";
 
 export interface ThinRegion {
   kind: RegionKind;
@@ -38,6 +39,8 @@ export interface ThinRegion {
 export interface Limits {
   wall: number;
   wire: number;
+  /** The share of the wall limit from which a small patch still prints. */
+  marginalShare: number;
 }
 
 export interface RegionSearch {

@@ -24,6 +24,8 @@ export interface ThicknessOptions {
   spacing?: number;
   /** For pins, struts and necks; `limit` by default. */
   wireLimit?: number;
+  /** The least at which a small patch of wall is only a warning. */
+  marginal?: number | null;
   method?: ThicknessMethod;
 }
 
@@ -72,11 +74,15 @@ const WIDEST_NECK = 2;
 export async function checkThickness(
   session: Session,
   model: Model,
-  { limit, spacing: wanted, wireLimit = limit, method = "ray" }: ThicknessOptions,
+  { limit, spacing: wanted, wireLimit = limit, marginal, method = "ray" }: ThicknessOptions,
   findings: FindingList,
 ): Promise<ThicknessResult> {
   const { job } = session, { mesh, measures } = model;
-  const limits: Limits = { wall: limit, wire: wireLimit };
+  const limits: Limits = {
+    wall: limit,
+    wire: wireLimit,
+    marginalShare: (marginal ?? Infinity) / limit,
+  };
   const isClosed = model.orientation.unbalancedEdges.length === 0;
   const samples = await job.stage(
     "sample",
@@ -185,7 +191,7 @@ async function findPassingScale(
     const needed = failing.reduce((most, region) => Math.max(most, scaleFor(region)), 0);
     if (needed > LARGEST_USEFUL_SCALE) break;
     scale = roundUp(Math.max(needed, scale * 1.001));
-    const lowered = { wall: limits.wall / scale, wire: limits.wire / scale };
+    const lowered = { ...limits, wall: limits.wall / scale, wire: limits.wire / scale };
     const thin = thinSamples(search.map, lowered.wall, witnesses);
     regions = await findThinRegions(search, thin, lowered);
   }

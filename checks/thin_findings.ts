@@ -9,6 +9,7 @@ import type { ThicknessMap } from "./thickness_map.ts";
 
 const SEVERITY: Record<Exclude<RegionKind, "sound">, Severity> = {
   wall: "error",
+  marginal: "warning",
   faceted: "warning",
   slender: "warning",
   detail: "warning",
@@ -60,6 +61,9 @@ function wallMessage({ kind, bounds, thickness, meets }: ThinRegion, limit: numb
   if (thickness === 0) return `A sheet with no thickness, over ${size}. It will not print.`;
   if (kind === "detail") {
     return `A small detail ${amount} thick, over ${size}. It may blur or vanish.`;
+  }
+  if (kind === "marginal") {
+    return `A patch of wall ${amount} thick, over ${size}. It will print, but weakly.`;
   }
   if (kind === "faceted") {
     return `A curved wall ${amount} thick, over ${size}. Finer facets may be all it needs.`;

@@ -26,6 +26,8 @@ const NEARLY_THINNEST = 1.25;
 
 /** A region with this share of the surface is the model itself, however small, and no detail of it. */
 const MODEL_SHARE = 0.01;
+/** A wall with more of the surface than this is what the model is made of. */
+const PATCH_SHARE = 0.05;
 /** Details and edges under this many squares of the limit are tessellation noise. */
 const LEAST_AREA = 0.02;
 
@@ -54,6 +56,11 @@ export async function findThinRegions(
     } else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
   await markWires(search, regions, limits);
+  for (const region of regions) {
+    const isPatch = region.kind === "wall" && !region.isWire &&
+      region.area < PATCH_SHARE * search.area;
+    if (isPatch && region.meets >= limits.marginalShare * limit) region.kind = "marginal";
+  }
 
   for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
     const edge = await describe(search, "edge", samples, samples);

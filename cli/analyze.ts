@@ -83,7 +83,8 @@ export function analyzeCommand(signal: AbortSignal, name: string = "analyze"): C
       parseChecks,
     )
     .addOption(
-      new Option("--thickness <method>", "how walls are measured").choices(["ray"]).default("ray"),
+      new Option("--thickness <method>", "how walls are measured").choices(["ray", "sphere"])
+        .default("ray"),
     )
     .option(
       "--spacing <mm|faces>",

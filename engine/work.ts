@@ -14,6 +14,7 @@ export type RangeKernel =
   | "castRays"
   | "snapVertices"
   | "searchFaces"
+  | "shrinkBalls"
   | "findSegments"
   | "findSpans"
   | "listRows"

@@ -54,10 +54,8 @@ const REASONS: Partial<Record<FindingCode, string>> = {
 /** The verdict, and the main reasons for it. */
 export function headline({ verdict, findings, thickness }: Report): string {
   if (verdict === "pass") {
-    return `PASS: ${
-      thickness
-        ? `no wall is under ${formatNumber(thickness.limit, 6)} mm, and nothing else was found`
-        : "these checks found no fault"
+    return `PASS: nothing ${
+      thickness ? "was found that should spoil the print" : "was found by these checks"
     }.`;
   }
   const doubt = findings.some(({ code }) => code === "suspicious-unit")

@@ -15,3 +15,4 @@ export { countWindings } from "./winding.ts";
 export { castRays } from "./thickness.ts";
 export { listCandidates } from "./walk.ts";
 export { windingBehind } from "./winding_estimate.ts";
+export { shrinkBalls } from "./sphere.ts";

@@ -53,6 +53,21 @@ Deno.test("the profile sets the limit and the severity, and an option overrides 
   assert.equal((await analyze(plate, { checks: [], minWall: 0.4 })).profile.minWire, 0.6);
 });
 
+Deno.test("a small patch that takes one line of plastic is a warning, unless a limit was asked for", async () => {
+  const withFin = (width) =>
+    meshOf(box([0, 0, 0], [40, 40, 10]), box([9, 9, 9], [9 + width, 15, 16]));
+  const judged = async (width, options) => {
+    const report = await analyze(withFin(width), { checks: ["thickness"], ...options });
+    return [kindsOf(report), report.thickness.passingScale > 1];
+  };
+  assert.deepEqual(await judged(0.6), [["warning thin-wall"], false]);
+  assert.deepEqual(await judged(0.4), [["error thin-wall"], true]);
+  assert.deepEqual(await judged(0.6, { minWall: 0.8 }), [["error thin-wall"], true]);
+  assert.deepEqual(await judged(0.6, { profile: { version: 1, minWall: 0.8 } }), [[
+    "error thin-wall",
+  ], true]);
+});
+
 Deno.test("a wrong key or value is named", async () => {
   for (
     const [data, message] of [
