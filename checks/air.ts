@@ -9,7 +9,7 @@ import { MEASURED, UNMEASURED, WallCaster, type Walls } from "../kernels/thickne
 import { buildTree } from "../kernels/tree.ts";
 import { areaNormal, faceCount, type Mesh } from "../mesh/mesh.ts";
 import { type Samples, sampleSurface } from "../mesh/sampling.ts";
-import { largestMagnitude, normalised, scaled, sizeOf, type Vec3 } from "../support/vector.ts";
+import { largestMagnitude, scaled, sizeOf, type Vec3 } from "../support/vector.ts";
 import type { Model } from "./model.ts";
 import { roundingAcross } from "./thickness_map.ts";
 
@@ -32,8 +32,11 @@ const BOX_SIDES = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4
 ]];
 
 /** A face's unit normal, pointing out of the material. */
-export function facingOf({ mesh, orientation }: Model, face: number): Vec3 {
-  return scaled(normalised(areaNormal(mesh, face)), orientation.flipped[face] ? -1 : 1);
+export function facingOf({ mesh, measures, orientation }: Model, face: number): Vec3 {
+  return scaled(
+    areaNormal(mesh, face),
+    (orientation.flipped[face] ? -0.5 : 0.5) / measures.faceAreas[face],
+  );
 }
 
 function joined<Values extends Float64Array | Uint32Array | Int32Array | Uint8Array | Int8Array>(

@@ -22,6 +22,7 @@ import { markWires } from "./wires.ts";
 const RELIEF_SHARE = 0.8;
 /** A wall that may lose all but this share of its thickness within one cell thins out to nothing. */
 const FEATHER_SHARE = 0.25;
+const FOLD_SHARE = 1e-4;
 const NEARLY_THINNEST = 1.25;
 
 /** A region with this share of the surface is the model itself, however small, and no detail of it. */
@@ -81,13 +82,14 @@ async function describeWall(
 ): Promise<ThinRegion> {
   // A wall's thickness is that between its sides, not that at its bevelled rim. A wire of triangular
   // section is all rim, and 0 thick at each corner: the size of its wedge says more.
-  const between = samples.filter((sample) => !wedgeSizes.has(sample));
+  const between = withoutFolds(search.map, samples).filter((sample) => !wedgeSizes.has(sample));
+  const isBetween = new Set(between);
   const region = await describe(search, "wall", samples, between.length > 0 ? between : samples);
   await search.job.inBlocks(samples.length, (begin, end) => {
     for (const sample of samples.slice(begin, end)) {
       if (between.length === 0) region.meets = Math.min(region.meets, wedgeSizes.get(sample)!);
       else if (
-        !wedgeSizes.has(sample) &&
+        isBetween.has(sample) &&
         search.map.walls.lengths[sample] <= NEARLY_THINNEST * region.thickness
       ) {
         region.meets = Math.min(region.meets, leastNear(search.map, sample));
@@ -104,6 +106,17 @@ async function describeWall(
     region.meets = 0;
   }
   return region;
+}
+
+/** A sliver folded back on itself measures next to nothing, which says nothing of the wall around it. */
+function withoutFolds(
+  { mesh, walls, samples: { areas } }: ThicknessMap,
+  samples: number[],
+): number[] {
+  const hair = roundingAcross(mesh, [1, 1, 1]),
+    solid = samples.filter((sample) => walls.lengths[sample] > hair);
+  const areaOf = (some: number[]): number => some.reduce((sum, sample) => sum + areas[sample], 0);
+  return areaOf(solid) > (1 - FOLD_SHARE) * areaOf(samples) ? solid : samples;
 }
 
 function isWebSample(map: ThicknessMap, sample: number, wedgeSizes: Map<number, number>): boolean {

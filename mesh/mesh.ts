@@ -1,13 +1,6 @@
 import type { Triangle } from "../exact/line.ts";
 import { CaliperError } from "../support/errors.ts";
-import {
-  type Bounds,
-  cross,
-  emptyBounds,
-  largestMagnitude,
-  subtract,
-  type Vec3,
-} from "../support/vector.ts";
+import { type Bounds, emptyBounds, largestMagnitude, type Vec3 } from "../support/vector.ts";
 import type { Appearance, MeshObject } from "./appearance.ts";
 import { Welder } from "./weld.ts";
 
@@ -181,7 +174,11 @@ export function cornersOf(mesh: Geometry, face: number): Triangle {
 }
 
 /** The face's normal as stored, with a length of twice its area. */
-export function areaNormal(mesh: Geometry, face: number): Vec3 {
-  const [a, b, c] = cornersOf(mesh, face);
-  return cross(subtract(b, a), subtract(c, a));
+export function areaNormal({ positions: p, triangles }: Geometry, face: number): Vec3 {
+  const a = 3 * triangles[3 * face],
+    b = 3 * triangles[3 * face + 1],
+    c = 3 * triangles[3 * face + 2];
+  const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
+  const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
+  return [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
 }

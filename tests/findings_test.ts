@@ -231,3 +231,12 @@ Deno.test("the example has the two faults and the one edge that it was drawn wit
   assertClose(gusset.value, 0.4, 1e-5);
   assertClose(bore.value, 6 - 4 - Math.hypot(1, 1.1), 0.01);
 });
+
+Deno.test("a folded sliver on a wall does not stand for its thickness", async () => {
+  const [a, b, c] = [[5, 5, 0.7], [6, 5, 0.7], [5, 5, 0.701]];
+  const mesh = storedMeshOf(box([0, 0, 0], [10, 10, 0.7]), [a, b, c, a, c, b]);
+  const { findings, thickness } = await analyze(mesh, { checks: ["thickness"] });
+  assert.equal(thickness.min, 0);
+  assertClose(findings[0].value, 0.7);
+  assertClose(thickness.passingScale, 1.15);
+});
