@@ -57,11 +57,15 @@ export async function findThinRegions(
     } else if (isFaceted(map, region, probed[index], limit)) region.kind = "faceted";
   });
   await markWires(search, regions, limits);
-  for (const region of regions) {
+  regions.forEach((region, index) => {
     const isPatch = region.kind === "wall" && !region.isWire &&
       region.area < PATCH_SHARE * search.area;
-    if (isPatch && region.meets >= limits.marginalShare * limit) region.kind = "marginal";
-  }
+    // A neck carries all that is beyond it, so it gets no allowance.
+    const mayBeNeck = footings[index].includes("neck") && length(sizeOf(region.bounds)) < 2 * limit;
+    if (isPatch && !mayBeNeck && region.meets >= limits.marginalShare * limit) {
+      region.kind = "marginal";
+    }
+  });
 
   for (const samples of await cluster(search, tapers, new CellClusters(LINK_SPACINGS * spacing))) {
     const edge = await describe(search, "edge", samples, samples);

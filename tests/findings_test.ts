@@ -16,7 +16,8 @@ import {
   turned,
 } from "./support/shapes.ts";
 
-const analyze = (mesh, options) => analyzeAll(mesh, { checks: ["thickness"], ...options });
+const analyze = (mesh, options) =>
+  analyzeAll(mesh, { checks: ["thickness"], minWall: 0.8, ...options });
 const block = box([-10, -10, -5], [10, 10, 0]);
 const wedge = (degrees, length = 30) =>
   prism([[0, 0], [length, 0], [length, length * Math.tan(degrees * Math.PI / 180)]], 0, 12);

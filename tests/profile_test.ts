@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { PROFILE_NAMES, resolveProfile } from "../checks/profile.ts";
 import { analyze, readProfile } from "../mod.ts";
 import { caliper, kindsOf, root, scratchFolder } from "./support/harness.ts";
-import { box, meshOf } from "./support/shapes.ts";
+import { box, meshOf, turned } from "./support/shapes.ts";
 
 const plate = meshOf(box([0, 0, 0], [20, 20, 0.65]));
 
@@ -66,6 +66,12 @@ Deno.test("a small patch that takes one line of plastic is a warning, unless a l
   assert.deepEqual(await judged(0.6, { profile: { version: 1, minWall: 0.8 } }), [[
     "error thin-wall",
   ], true]);
+});
+
+Deno.test("a neck gets no such allowance", async () => {
+  const blocks = [box([-19, -19, -9], [19, 19, 0]), box([-9, -9, 0.56], [9, 9, 9])];
+  const mesh = meshOf(turned([...blocks.flat(), ...box([0, 0, -2], [0.56, 0.56, 2])]));
+  assert.equal((await analyze(mesh, { checks: ["thickness"] })).verdict, "fail");
 });
 
 Deno.test("a wrong key or value is named", async () => {
