@@ -7,9 +7,11 @@ import type { Session } from "../engine/session.ts";
 import { finishScene } from "../kernels/scene.ts";
 import { MEASURED, UNMEASURED, WallCaster, type Walls } from "../kernels/thickness.ts";
 import { buildTree } from "../kernels/tree.ts";
+import { stackCopies } from "../mesh/copies.ts";
 import { areaNormal, faceCount, type Mesh } from "../mesh/mesh.ts";
+import { findUnbalancedEdges, type Orientation } from "../mesh/orientation.ts";
 import { type Samples, sampleSurface } from "../mesh/sampling.ts";
-import { largestMagnitude, scaled, sizeOf, type Vec3 } from "../support/vector.ts";
+import { centreOf, largestMagnitude, scaled, sizeOf, type Vec3 } from "../support/vector.ts";
 import type { Model } from "./model.ts";
 import { roundingAcross } from "./thickness_map.ts";
 
@@ -55,7 +57,7 @@ function boxed({ mesh, measures: { bounds } }: Model): Mesh {
   // Unequal margins keep the box's diagonals off the rays of a symmetric model.
   const margin = Math.max(
     largestMagnitude(sizeOf(bounds)) / 16,
-    2 ** -30 * largestMagnitude(bounds.max),
+    2 ** -30 * largestMagnitude(centreOf(bounds)),
   );
   const corners = Array.from({ length: 24 }, (_, i) => {
     const axis = i % 3, isHigh = (i / 3 >> axis) & 1;
@@ -71,10 +73,20 @@ function boxed({ mesh, measures: { bounds } }: Model): Mesh {
   };
 }
 
+/** Behind a face that counts twice, the complement winds −1, and would pass for air. */
+function withoutRepeats({ mesh, topology, orientation }: Model): Orientation {
+  if (!orientation.stacks) return orientation;
+  const stacks = stackCopies(mesh, topology, orientation.flipped, false);
+  const unbalancedEdges = findUnbalancedEdges(mesh, topology, orientation.flipped, stacks);
+  return unbalancedEdges.length > orientation.unbalancedEdges.length
+    ? orientation
+    : { ...orientation, stacks, unbalancedEdges };
+}
+
 export async function measureAir(session: Session, model: Model, minGap: number): Promise<Air> {
   const { job } = session,
     { mesh, measures, topology } = model,
-    { flipped, stacks, unbalancedEdges } = model.orientation;
+    { flipped, stacks, unbalancedEdges } = withoutRepeats(model);
   const treeBuilt = session.inBackground(buildTree(session, boxed(model)));
   const samples = await sampleSurface(mesh, measures, {
     wallLimit: 2 * Math.sqrt(measures.area / SQUARES),

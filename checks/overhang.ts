@@ -1,6 +1,7 @@
 /** The `overhang` check: surface that faces down with air beneath it. */
 
 import { connectFaces, endsOf } from "../mesh/connect.ts";
+import { weightOf } from "../mesh/copies.ts";
 import { faceOf, previousCorner } from "../mesh/half_edges.ts";
 import { cornersOf, faceCount, vertexAt } from "../mesh/mesh.ts";
 import { positionOf } from "../mesh/sampling.ts";
@@ -28,7 +29,9 @@ export async function checkOverhang(
   findings: FindingList,
   job: Job,
 ): Promise<Overhangs> {
-  const { mesh, measures } = model, { samples, isExposed } = air, angle = profile.overhangAngle!;
+  const { mesh, measures, orientation } = model,
+    { samples, isExposed } = air,
+    angle = profile.overhangAngle!;
   const steepest = -Math.sin(Math.min(90, angle + SPARE_DEGREES) * Math.PI / 180);
   const firstLayer = measures.bounds.min[2] + profile.layer;
   const hanging = new Float64Array(faceCount(mesh)),
@@ -38,7 +41,8 @@ export async function checkOverhang(
   await job.inBlocks(samples.faces.length, (begin, end) => {
     for (let sample = begin; sample < end; sample++) {
       if (samples.faces[sample] !== face) {
-        facesDown = facingOf(model, face = samples.faces[sample])[2] < steepest;
+        face = samples.faces[sample];
+        facesDown = weightOf(orientation.stacks, face) !== 0 && facingOf(model, face)[2] < steepest;
       }
       if (!facesDown || !isExposed[sample] || positionOf(mesh, samples, sample)[2] <= firstLayer) {
         continue;

@@ -1,3 +1,4 @@
+import { weightOf } from "../mesh/copies.ts";
 import { type Bounds, centreOf, emptyBounds, type Vec3 } from "../support/vector.ts";
 import type { Model } from "./model.ts";
 
@@ -20,9 +21,8 @@ export function measureShells(
   for (let face = 0; face < topology.shellOfFace.length; face++) {
     if (topology.shellOfFace[face] < 0) continue;
     const shell = shells[topology.shellOfFace[face]], { min, max } = shell.bounds;
-    const volume = orientation.flipped[face]
-      ? -measures.faceVolumes[face]
-      : measures.faceVolumes[face];
+    const once = Math.sign(weightOf(orientation.stacks, face));
+    const volume = (orientation.flipped[face] ? -once : once) * measures.faceVolumes[face];
     shell.volume += volume;
     for (let axis = 0; axis < 3; axis++) {
       const a = positions[3 * triangles[3 * face] + axis],

@@ -156,6 +156,13 @@ Deno.test("a cavity is a sealed void of its exact volume, and a stray inside-out
   );
 });
 
+Deno.test("a model stored twice over has the same voids and overhangs", async () => {
+  const hollow = [cube, inverted(box([2, 2, 2], [8, 8, 7]))];
+  const [{ value }] = withCode(await checked("voids", "fdm", ...hollow, ...hollow), "sealed-void");
+  assertClose(value, 180);
+  assertClose((await checked("overhang", "fdm", ...hollow, ...hollow)).overhangArea, 36);
+});
+
 Deno.test("a lid that is a shell of its own seals a void too", async () => {
   const cup = revolve([[0, 0], [8, 0], [8, 10], [6, 10], [6, 2], [0, 2]]);
   assert.deepEqual(withCode(await checked("voids", "sla", cup), "sealed-void"), []);
